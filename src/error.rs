@@ -20,6 +20,8 @@ pub enum ErrorKind {
     NotFound,
     /// A fault in Roomwalk itself.
     Internal,
+    /// There was not enough memory. What was playing goes on.
+    OutOfMemory,
 }
 
 /// What went wrong, in words that name the cause and the remedy.

@@ -36,6 +36,7 @@ pub mod simulation;
 
 mod engine;
 mod error;
+mod memory;
 mod render;
 
 pub use analysis::{DistanceBasis, Method};

@@ -35,6 +35,8 @@ pub const ROOMWALK_ERROR_FILE: RoomwalkStatus = 9;
 pub const ROOMWALK_ERROR_CONTENT: RoomwalkStatus = 10;
 /// A limit or a capacity was exceeded.
 pub const ROOMWALK_ERROR_LIMIT: RoomwalkStatus = 11;
+/// There was not enough memory. What was playing goes on.
+pub const ROOMWALK_ERROR_MEMORY: RoomwalkStatus = 12;
 
 thread_local! {
     /// Only control calls touch this, because a thread's first use of it can allocate.
@@ -43,9 +45,9 @@ thread_local! {
 
 /// Why a call failed and what to do about it, in UTF-8. Never null.
 ///
-/// For ROOMWALK_ERROR_ARGUMENT and those after it, which only control calls return, this describes
-/// the calling thread's latest failure, and lasts until that thread's next. All other messages are
-/// constant, and the audio thread may ask for them.
+/// From ROOMWALK_ERROR_ARGUMENT to ROOMWALK_ERROR_LIMIT, which only control calls return, this
+/// describes the calling thread's latest failure, and lasts until that thread's next. All other
+/// messages are constant, and the audio thread may ask for them.
 ///
 /// [any thread]
 #[unsafe(no_mangle)]
@@ -58,6 +60,7 @@ pub extern "C" fn roomwalk_status_message(status: RoomwalkStatus) -> *const c_ch
         ROOMWALK_ERROR_CHANNELS => c"the buffer has fewer channels than the output; give it as many as roomwalk_get_output_info says",
         ROOMWALK_ERROR_BUSY => c"another thread is processing with this engine; process from one thread at a time",
         ROOMWALK_ERROR_INTERNAL => c"Roomwalk met a fault of its own and gave the call up; please report this",
+        ROOMWALK_ERROR_MEMORY => c"there is not enough memory, so nothing was changed; remove rooms or sources, or load a shorter response",
         _ => {
             let detail = LAST_FAILURE.try_with(|last| {
                 let (last_status, message) = &*last.borrow();
@@ -113,6 +116,8 @@ pub(super) fn control(body: impl FnOnce() -> Outcome) -> RoomwalkStatus {
             ErrorKind::Limit => ROOMWALK_ERROR_LIMIT,
             ErrorKind::NotFound => ROOMWALK_ERROR_NOT_FOUND,
             ErrorKind::Internal => ROOMWALK_ERROR_INTERNAL,
+            // Keeping a message would allocate.
+            ErrorKind::OutOfMemory => return ROOMWALK_ERROR_MEMORY,
         };
         let message = CString::new(error.to_string().replace('\0', " ")).unwrap_or_default();
         // A thread that is ending has nowhere to keep it, and gets the general message.
