@@ -37,6 +37,9 @@ pub mod simulation;
 mod engine;
 mod error;
 mod memory;
+mod output;
+mod prepare;
+mod propagation;
 mod render;
 
 pub use analysis::{DistanceBasis, Method};
@@ -46,4 +49,5 @@ pub use engine::{
 };
 pub use error::{Error, ErrorKind, Result};
 pub use io::Format;
-pub use render::{Boundary, OutputKind, Quality};
+pub use prepare::{OutputKind, Quality};
+pub use propagation::Boundary;

@@ -1,57 +1,20 @@
 //! A delay line with any number of moving, fractional taps that keep the treble.
 //!
-//! It is a Farrow structure. A 32-point sinc is fitted by a polynomial in the fraction, and the
-//! signal is filtered with each of the polynomial's coefficients as it is written. A tap then
-//! costs four multiplications a sample, however fast it moves.
+//! The signal goes through the [Farrow filters](super::farrow) as it is written. A tap then costs
+//! four multiplications a sample, however fast it moves.
 
 use std::array::from_fn;
+use std::ops::Range;
 
-use once_cell::sync::Lazy;
-
+use super::farrow::{BRANCH_FILTERS, MIN_DELAY, SINC_FRAMES};
 use super::fir::History;
 use super::kernels::{BRANCHES, Kernels};
-use super::row::{LANES, MAX_SPAN, Row};
-use super::sinc::windowed_sinc;
+use super::row::{LANES, MAX_SPAN, Row, resident};
 
-/// The length of the sinc. A [`History`] that feeds the line has to reach this far.
-pub const SINC_FRAMES: usize = 32;
-/// The shortest delay: the part of the sinc that lies ahead.
-pub const MIN_DELAY: usize = SINC_FRAMES / 2 - 1;
 /// The ring's start is repeated after its end, so that no read has to wrap.
 const OVERHANG: usize = MAX_SPAN + LANES;
 
-/// The filters of the powers from one up, reversed. The constant term is a plain delay.
-static BRANCH_FILTERS: Lazy<[[f32; SINC_FRAMES]; BRANCHES - 1]> = Lazy::new(|| {
-    // Chebyshev nodes with both ends among them, so that whole delays are exact and a moving tap
-    // does not jump as it crosses one.
-    let nodes: [f64; BRANCHES] =
-        from_fn(|k| 0.5 - 0.5 * (std::f64::consts::PI * k as f64 / (BRANCHES - 1) as f64).cos());
-    let polynomials: [_; SINC_FRAMES] = from_fn(|index| {
-        let offset = (SINC_FRAMES - 1 - index) as f64 - MIN_DELAY as f64;
-        polynomial_through(
-            nodes,
-            nodes.map(|u| windowed_sinc(offset - u, SINC_FRAMES as f64 / 2.0)),
-        )
-    });
-    from_fn(|branch| polynomials.map(|coefficients| coefficients[branch + 1] as f32))
-});
-
-/// Newton's divided differences, expanded into powers.
-fn polynomial_through(nodes: [f64; BRANCHES], mut values: [f64; BRANCHES]) -> [f64; BRANCHES] {
-    for level in 1..BRANCHES {
-        for i in (level..BRANCHES).rev() {
-            values[i] = (values[i] - values[i - 1]) / (nodes[i] - nodes[i - level]);
-        }
-    }
-    for level in (0..BRANCHES - 1).rev() {
-        for i in level..BRANCHES - 1 {
-            values[i] -= nodes[level] * values[i + 1];
-        }
-    }
-    values
-}
-
-/// See the module's description.
+/// The recent past of a signal. Its frames are numbered from the first that was written.
 pub struct DelayLine {
     branches: [Vec<f32>; BRANCHES],
     filters: &'static [[f32; SINC_FRAMES]; BRANCHES - 1],
@@ -59,21 +22,29 @@ pub struct DelayLine {
     /// Where the latest span starts, and its length.
     start: usize,
     frames: usize,
+    /// The number of the latest span's first frame, and of the first frame that is not forgotten.
+    now: i64,
+    oldest: i64,
 }
 
 impl DelayLine {
     /// A line that can be read up to `reach` frames before its latest span.
     pub fn new(reach: usize) -> Self {
         let ring_frames = (reach + OVERHANG).next_multiple_of(MAX_SPAN);
-        let branches = from_fn(|_| vec![0.0; ring_frames + OVERHANG]);
-        Self { branches, filters: &BRANCH_FILTERS, ring_frames, start: 0, frames: 0 }
+        let (branches, filters) = (from_fn(|_| resident(ring_frames + OVERHANG)), &*BRANCH_FILTERS);
+        Self { branches, filters, ring_frames, start: 0, frames: 0, now: 0, oldest: 0 }
+    }
+
+    /// The number that the next frame will get.
+    pub fn end(&self) -> i64 {
+        self.now + self.frames as i64
     }
 
     /// Appends the latest span of `history`, which is `frames` long.
     pub fn push(&mut self, kernels: Kernels, history: &History, frames: usize) {
         let ring_frames = self.ring_frames;
         self.start = (self.start + self.frames) % ring_frames;
-        self.frames = frames;
+        (self.now, self.frames) = (self.end(), frames);
         let (start, end) = (self.start, self.start + frames);
         let mut row = Row::default();
         for (power, ring) in self.branches.iter_mut().enumerate() {
@@ -97,13 +68,15 @@ impl DelayLine {
 
     /// Writes `frames` frames, from `before` frames ahead of the latest span on, and up to a vector
     /// of scratch after them. At that span's start they are `delay` late, and `slope` more with
-    /// every frame. The delay stays between [`MIN_DELAY`] and the line's reach.
+    /// every frame. The delay stays between [`MIN_DELAY`] and the line's reach. Frames whose
+    /// numbers are not in `heard` read as silence.
     #[inline]
     pub fn read(
         &self,
         kernels: Kernels,
         (delay, slope): (f32, f32),
         before: usize,
+        heard: &Range<i64>,
         output: &mut [f32],
         frames: usize,
     ) {
@@ -124,13 +97,21 @@ impl DelayLine {
                 start -= self.ring_frames;
             }
             kernels.interpolate(&self.branches, start, (fraction, slope), &mut output[done..], run);
+            let (number, oldest) =
+                (self.now + done as i64 - (whole + before) as i64, self.oldest.max(heard.start));
+            if number < oldest || number + run as i64 > heard.end {
+                let [first, end] = [oldest, heard.end]
+                    .map(|edge| edge.saturating_sub(number).clamp(0, run as i64) as usize);
+                output[done..done + first].fill(0.0);
+                output[done + end..done + run].fill(0.0);
+            }
             done += run;
         }
     }
 
-    /// Forgets everything.
+    /// Forgets everything, without touching the memory.
     pub fn clear(&mut self) {
-        self.branches.iter_mut().for_each(|ring| ring.fill(0.0));
+        self.oldest = self.end();
     }
 }
 
@@ -154,6 +135,7 @@ mod tests {
                 kernels,
                 (at(now) as f32, slope as f32),
                 before,
+                &(0..i64::MAX),
                 &mut output,
                 before + frames,
             );
@@ -171,6 +153,27 @@ mod tests {
     fn whole_delays_are_exact() {
         assert!(error_db(23_000.0, MIN_DELAY as f64, 0.0) < -130.0);
         assert!(error_db(23_000.0, 700.0, 0.0) < -130.0);
+    }
+
+    #[test]
+    fn what_is_forgotten_or_not_listened_to_reads_as_silence() {
+        let kernels = Kernels::best();
+        let (mut line, mut history) = (DelayLine::new(500), History::new(SINC_FRAMES));
+        history.push(&[1.0; 100]);
+        history.push(&[1.0; 100]);
+        for span in 0..3 {
+            if span == 1 {
+                line.clear();
+            }
+            line.push(kernels, &history, 100);
+        }
+        let sounding = |heard: Range<i64>| {
+            let mut output = [0.0; 200];
+            line.read(kernels, ((130 + MIN_DELAY) as f32, 0.0), 0, &heard, &mut output, 100);
+            (0..100).filter(|&frame| output[frame] != 0.0).collect::<Vec<_>>()
+        };
+        assert_eq!(sounding(0..i64::MAX), Vec::from_iter(30..100));
+        assert_eq!(sounding(110..150), Vec::from_iter(40..80));
     }
 
     #[test]

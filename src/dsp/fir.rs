@@ -1,7 +1,7 @@
 //! Short filters, and the stretch of input that they look back on.
 
 use super::kernels::Kernels;
-use super::row::{LANES, MAX_SPAN};
+use super::row::{LANES, MAX_SPAN, resident};
 
 /// A filter, laid out for [`Kernels::add_filtered`].
 #[derive(Clone, Debug)]
@@ -47,7 +47,7 @@ pub struct History {
 impl History {
     /// Remembers `reach` frames before the latest span.
     pub fn new(reach: usize) -> Self {
-        Self { samples: vec![0.0; reach + 2 * MAX_SPAN], reach, start: reach, frames: 0 }
+        Self { samples: resident(reach + 2 * MAX_SPAN), reach, start: reach, frames: 0 }
     }
 
     /// Appends a span.

@@ -3,8 +3,10 @@
 pub mod biquad;
 pub mod convolver;
 pub mod delay_line;
+pub mod farrow;
 pub mod fir;
 pub mod kernels;
+pub mod long_delay;
 pub mod resample;
 pub mod row;
 pub mod sinc;

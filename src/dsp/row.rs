@@ -9,6 +9,14 @@ pub const STRIDE: usize = 64;
 /// The lanes of the widest vector.
 pub const LANES: usize = 16;
 
+/// Silent samples whose pages are in memory already, so that the audio thread takes no page fault.
+pub fn resident(frames: usize) -> Vec<f32> {
+    // Zeros that the compiler can see become a request for pages that do not exist yet.
+    let mut samples = Vec::with_capacity(frames);
+    samples.resize(frames, std::hint::black_box(0.0));
+    samples
+}
+
 /// One channel of a span. What lies past the span's end is scratch.
 #[derive(Clone)]
 #[repr(align(64))]

@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Mul, Sub};
 
+use glam::{Vec3, Vec4};
+
 use super::kernels::Kernels;
 use super::row::{Row, Span};
 
@@ -16,8 +18,8 @@ pub struct Ramp {
 
 impl Ramp {
     /// Starts the next tick.
-    pub fn advance(&mut self, target: f32, pace: Pace) {
-        pace.advance(
+    pub fn advance(&mut self, target: f32, transition: Transition) {
+        transition.advance(
             std::slice::from_mut(&mut self.from),
             std::slice::from_mut(&mut self.to),
             &[target],
@@ -46,6 +48,11 @@ impl Ramp {
         }
     }
 
+    /// The product of two gains.
+    pub fn times(self, other: Self) -> Self {
+        Self { from: self.from * other.from, to: self.to * other.to }
+    }
+
     /// Whether it is zero throughout the tick.
     pub fn is_zero(self) -> bool {
         self.from == 0.0 && self.to == 0.0
@@ -54,22 +61,27 @@ impl Ramp {
 
 /// How a ramp goes to its target in one tick.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Pace {
+pub enum Transition {
     /// At once, because nothing sounds yet.
     Snap,
     /// This share of the way: all of it, except during a crossfade.
-    Share(f32),
+    Crossfade(f32),
 }
 
-impl Pace {
+impl Transition {
     /// All the way, in a straight line.
-    pub const FULL: Self = Self::Share(1.0);
+    pub const LINEAR: Self = Self::Crossfade(1.0);
+
+    /// [`Transition::Snap`] or [`Transition::LINEAR`].
+    pub fn snap_if(snap: bool) -> Self {
+        if snap { Self::Snap } else { Self::LINEAR }
+    }
 
     /// Starts the next tick of several ramps.
     pub fn advance(self, from: &mut [f32], to: &mut [f32], targets: &[f32]) {
         from.copy_from_slice(if self == Self::Snap { targets } else { to });
         match self {
-            Self::Share(share) if share < 1.0 => {
+            Self::Crossfade(share) if share < 1.0 => {
                 to.iter_mut().zip(targets).for_each(|(to, target)| *to += share * (target - *to));
             }
             _ => to.copy_from_slice(targets),
@@ -103,32 +115,37 @@ impl Fade {
         smooth_step(self.0)
     }
 
-    /// Moves inwards as a crossfade. Ramps that keep to the pace end up mixing what they held
+    /// Moves inwards as a crossfade. Ramps that follow the result end up mixing what they held
     /// when it began with their target, by [`Fade::level`].
-    pub fn cross(&mut self, step: f32) -> Pace {
+    pub fn cross(&mut self, step: f32) -> Transition {
         let before = self.level();
         self.advance(step);
         if self.level() >= 1.0 {
-            Pace::FULL
+            Transition::LINEAR
         } else {
-            Pace::Share((self.level() - before) / (1.0 - before))
+            Transition::Crossfade((self.level() - before) / (1.0 - before))
         }
     }
 }
 
 /// Three one-pole filters in a row, which leave neither steps nor corners from updates that come
 /// 60 times a second.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Smoother<T>([T; 3]);
 
 /// The share of the way that each pole of a [`Smoother`] goes in one tick.
 #[derive(Clone, Copy, Debug)]
-pub struct Agility(f32);
+pub struct SmoothingRate(f32);
 
-impl Agility {
+impl SmoothingRate {
     /// For a smoother that trails a steady movement by about `lag_seconds`.
     pub fn new(lag_seconds: f32, tick_seconds: f32) -> Self {
-        Self(1.0 - (-3.0 * tick_seconds / lag_seconds).exp())
+        Self(1.0 - (-3.0 * tick_seconds / lag_seconds.max(1e-9)).exp())
+    }
+
+    /// The share, from 0 to 1.
+    pub fn share(self) -> f32 {
+        self.0
     }
 }
 
@@ -147,10 +164,10 @@ where
     }
 
     /// Advances by one tick, and comes exactly to rest once `is_near` holds for what is left.
-    pub fn follow(&mut self, target: T, agility: Agility, is_near: impl Fn(T) -> bool) {
+    pub fn follow(&mut self, target: T, rate: SmoothingRate, is_near: impl Fn(T) -> bool) {
         let (before, mut input) = (self.0, target);
         for pole in &mut self.0 {
-            *pole = *pole + (input - *pole) * agility.0;
+            *pole = *pole + (input - *pole) * rate.0;
             input = *pole;
         }
         // Far from zero, rounding stops the poles short of the target.
@@ -162,8 +179,24 @@ where
 
 impl Smoother<f32> {
     /// Advances a gain by one tick, or sets it if `snap`, and returns it.
-    pub fn gain(&mut self, target: f32, agility: Agility, snap: bool) -> f32 {
-        self.follow(target, agility, |left| snap || left.abs() < 1e-6);
+    pub fn gain(&mut self, target: f32, rate: SmoothingRate, snap: bool) -> f32 {
+        self.follow(target, rate, |left| snap || left.abs() < 1e-6);
         self.value()
+    }
+}
+
+impl Smoother<Vec3> {
+    /// Advances a position by one tick, or sets it if `snap`, and returns it.
+    pub fn position(&mut self, target: Vec3, rate: SmoothingRate, snap: bool) -> Vec3 {
+        self.follow(target, rate, |left| snap || left.length_squared() < 1e-12);
+        self.value()
+    }
+}
+
+impl Smoother<Vec4> {
+    /// Advances four gains by one tick, or sets them if `snap`, and returns them.
+    pub fn gains(&mut self, targets: [f32; 4], rate: SmoothingRate, snap: bool) -> [f32; 4] {
+        self.follow(targets.into(), rate, |left| snap || left.length_squared() < 1e-12);
+        self.value().into()
     }
 }

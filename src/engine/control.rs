@@ -1,30 +1,24 @@
 //! The control half of an engine: the calls that allocate, and so are not for the audio thread.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::{Relaxed, Release};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use parking_lot::{Mutex, MutexGuard};
 use rtrb::{Consumer, RingBuffer};
 
-use super::ids::{Table, slot_of};
-use super::placement::Site;
+use super::ids::{NO_ROOM, NO_SOURCE, RoomId, SourceId, Table, slot_of};
+use super::mailbox::{Mail, Retired, Sender, mailbox};
+use super::placement::{Placement, Site};
+use super::renderer::Renderer;
+use super::room::Room;
+use super::settings::{OutputSettings, Settings, SourceSettings};
 use super::shared::{Shared, UNPLACED};
-use super::stage::{Dead, Mail, Postbox, Stage, StageDoor, mailbox};
-use super::{
-    OutputSettings, Placement, Pose, Renderer, Room, RoomId, Settings, SourceId, SourceSettings,
-    Space,
-};
-use crate::render::{Boundary, Layout, Panner, PreparedRoom, RoomPlayer, SceneSettings, Source};
-use crate::{Error, ErrorKind, Result};
-
-pub(super) const NO_SOURCE: Error = Error::fixed(
-    ErrorKind::NotFound,
-    "there is no source with this id; use one that was added and not removed",
-);
-pub(super) const NO_ROOM: Error = Error::fixed(
-    ErrorKind::NotFound,
-    "there is no room with this id; use one that was loaded or added, and not removed",
-);
+use super::space::Space;
+use super::stage::{Stage, StageSender};
+use crate::prepare::{PreparedRoom, RenderFormat};
+use crate::propagation::{Boundary, Layout};
+use crate::render::{PartGains, RoomPlayer, SceneSettings, Source};
+use crate::{Error, ErrorKind, Result, memory};
 
 /// The half of an engine that the game holds. Any number of threads can use it at once.
 ///
@@ -39,11 +33,12 @@ pub struct Engine {
 
 pub(super) struct State {
     pub output: OutputSettings,
-    pub door: StageDoor,
     pub rooms: Table<RoomEntry>,
     pub sources: Table<SourceSettings>,
-    stages: Postbox<Stage>,
-    dead: Consumer<Dead>,
+    /// The stages that ring out, play or wait for their turn. The last has the latest output.
+    stages: Vec<StageSender>,
+    next_stage: Sender<Box<Stage>>,
+    retired: Consumer<Retired>,
 }
 
 pub(super) struct RoomEntry {
@@ -54,39 +49,58 @@ pub(super) struct RoomEntry {
 
 pub(super) struct Playing {
     pub room: Room,
+    /// In the latest output's format.
     pub prepared: Arc<PreparedRoom>,
     layout: Layout,
-    layouts: triple_buffer::Input<Layout>,
+}
+
+impl State {
+    /// The stage of the latest output.
+    pub fn stage(&self) -> &StageSender {
+        &self.stages[self.stages.len() - 1]
+    }
+
+    /// The formats in which a new room has to be ready, the latest output's last. An output with
+    /// more channels waits for the host's buffer, and the one before plays on for that long.
+    fn room_formats(&self, playing_stage: u32) -> Vec<RenderFormat> {
+        let latest = self.stage().format;
+        let waited_on = self.stages.iter().filter(|stage| {
+            stage.number >= playing_stage && stage.format.channels() < latest.channels()
+        });
+        waited_on.map(|stage| stage.format).chain([latest]).collect()
+    }
 }
 
 impl Engine {
     /// Makes both halves of an engine. It is silent until it has a room or a placed source.
     pub fn new(settings: &Settings) -> Result<(Self, Renderer)> {
         let scene_settings = settings.scene()?;
-        let (door, stage) = new_stage(&settings.output, &scene_settings)?;
+        let (sender, stage) = new_stage(&settings.output, scene_settings)?;
+        memory::ensure(256 * scene_settings.source_capacity() + 1024 * scene_settings.room_slots)?;
         let sources = (0..scene_settings.source_slots).map(|_| Default::default()).collect();
         let shared = Arc::new(Shared { sources, ..Shared::default() });
-        let (stages, inbox) = mailbox();
-        let (grave, dead) =
-            RingBuffer::new(2 * (scene_settings.source_slots + scene_settings.player_slots) + 8);
+        shared.listener.write([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0], false);
+        let PartGains { direct, reflections, residual } = &shared.gains;
+        [direct, reflections, residual].into_iter().for_each(|gain| gain.set(1.0));
+        shared.normalise.store(true, Relaxed);
+        let (next_stage, stage_mail) = mailbox();
+        let (retiring, retired) = RingBuffer::new(
+            2 * (scene_settings.source_capacity() + 2 * scene_settings.room_slots) + 8,
+        );
         let mut rooms = Table::new(settings.max_rooms + 1, settings.max_rooms + 1);
         let main = Placement { boundary: Boundary::Hold, ..Placement::default() };
         rooms.insert(RoomEntry { site: Site::new(&main, settings.space)?, playing: None });
-        let sources = Table::new(settings.max_sources + 1, scene_settings.source_slots);
         let state = Mutex::new(State {
             output: settings.output.clone(),
-            door,
             rooms,
-            sources,
-            stages,
-            dead,
+            sources: Table::new(settings.max_sources + 1, scene_settings.source_slots),
+            stages: vec![sender],
+            next_stage,
+            retired,
         });
         let engine = Self { shared: shared.clone(), space: settings.space, scene_settings, state };
         engine.add_source(&SourceSettings::default())?;
-        engine.set_listener(&Pose::default())?;
-        engine.set_gains(1.0, 1.0, 1.0)?;
-        engine.set_normalization(true);
-        Ok((engine, Renderer::new(shared, stage, inbox, grave)))
+        Ok((engine, Renderer::new(shared, stage, stage_mail, retiring)))
     }
 
     /// Frees the rooms and sources that have rung out. Every call that is not real-time does so too.
@@ -96,19 +110,26 @@ impl Engine {
 
     pub(super) fn lock(&self) -> MutexGuard<'_, State> {
         let mut state = self.state.lock();
-        while state.dead.pop().is_ok() {}
+        while state.retired.pop().is_ok() {}
+        let latest = state.stage().number;
+        state.stages.retain(|stage| stage.number == latest || !stage.is_orphaned());
         state
     }
 
-    /// Locks with the room ready in the current format. Preparing it takes long, so that is done
-    /// while other threads can get on.
-    fn lock_with(&self, room: &Room) -> (MutexGuard<'_, State>, Arc<PreparedRoom>) {
+    /// Locks with the room ready in every format that needs it, and with memory for its players.
+    /// Preparing it takes long, so that is done while other threads can get on.
+    fn lock_with(&self, room: &Room) -> Result<(MutexGuard<'_, State>, Vec<Arc<PreparedRoom>>)> {
+        memory::ensure(0)?;
+        let formats = |state: &State| state.room_formats(self.shared.playing_stage.load(Acquire));
         loop {
-            let format = self.lock().door.format;
-            let prepared = room.prepared(format);
+            let wanted = formats(&self.lock());
+            let forms =
+                wanted.iter().map(|&format| room.prepared(format)).collect::<Result<Vec<_>>>()?;
             let state = self.lock();
-            if state.door.format == format {
-                return (state, prepared);
+            if formats(&state) == wanted {
+                let bytes = forms.iter().map(|form| RoomPlayer::bytes(form, &self.scene_settings));
+                memory::ensure(state.stages.len().min(2) * bytes.sum::<usize>())?;
+                return Ok((state, forms));
             }
         }
     }
@@ -122,49 +143,68 @@ impl Engine {
     /// With the same rate and channel count it crossfades; otherwise the tail is cut. An output
     /// with more channels takes over when the renderer is first given a buffer that holds them.
     pub fn set_output(&self, output: &OutputSettings) -> Result<()> {
-        let (door, stage) = new_stage(output, &self.scene_settings)?;
+        let (mut sender, mut stage) = new_stage(output, self.scene_settings)?;
+        let format = sender.format;
         let playing = |state: &State| -> Vec<_> {
-            let entries =
-                state.rooms.iter().filter_map(|(id, entry)| Some((id, entry.playing.as_ref()?)));
+            let entries = state.rooms.iter();
             entries
-                .map(|(id, playing)| (id, playing.room.clone(), playing.layout.clone()))
+                .filter_map(|(id, entry)| Some((id, entry.playing.as_ref()?.room.clone())))
                 .collect()
+        };
+        let prepare = |rooms: Vec<(u32, Room)>| -> Result<Vec<_>> {
+            rooms.into_iter().map(|(id, room)| Ok((id, room.prepared(format)?))).collect()
         };
         // Holding these keeps them in the rooms' caches, so that little is left to do under the lock.
         let rooms = playing(&self.lock());
-        let _ready: Vec<_> = rooms.iter().map(|(_, room, _)| room.prepared(door.format)).collect();
+        let _ready = prepare(rooms)?;
         let mut state = self.lock();
-        (state.door, state.output) = (door, output.clone());
-        for (id, room, layout) in playing(&state) {
-            let prepared = room.prepared(state.door.format);
-            self.play(&mut state, id, room, prepared, layout);
+        let forms = prepare(playing(&state))?;
+        for (id, settings) in state.sources.iter() {
+            memory::ensure(Source::bytes(&format, settings.doppler))?;
+            sender.add_source(slot_of(id), id, settings.doppler);
         }
-        let State { door, sources, .. } = &mut *state;
-        sources.iter().for_each(|(id, settings)| post_source(door, id, settings));
-        state.stages.post(Mail::Put(stage));
+        for (id, form) in &forms {
+            memory::ensure(RoomPlayer::bytes(form, &self.scene_settings))?;
+            if let Some(playing) = state.rooms.get(*id).and_then(|entry| entry.playing.as_ref()) {
+                sender.set_room(slot_of(*id), *id, form, &playing.layout);
+            }
+        }
+
+        // Nothing can fail from here on.
+        for (id, form) in forms {
+            if let Some(playing) = state.rooms.get(id).and_then(|entry| entry.playing.as_mut()) {
+                playing.prepared = form;
+            }
+        }
+        sender.number = state.stage().number + 1;
+        stage.number = sender.number;
+        state.output = output.clone();
+        state.stages.push(sender);
+        state.next_stage.post(Mail::Put(stage));
         Ok(())
     }
 
     /// Crossfades to another room under an id, and keeps its placement. With [`RoomId::MAIN`] this
     /// is how the first room is loaded.
     pub fn set_room(&self, RoomId(id): RoomId, room: &Room) -> Result<()> {
-        let (mut state, prepared) = self.lock_with(room);
+        let (mut state, forms) = self.lock_with(room)?;
         let layout = state.rooms.get(id).ok_or(NO_ROOM)?.site.layout(room.model())?;
-        self.play(&mut state, id, room.clone(), prepared, layout);
+        self.play(&mut state, id, room, forms, layout);
         Ok(())
     }
 
     /// Adds a room to those that play.
     pub fn add_room(&self, room: &Room, placement: &Placement) -> Result<RoomId> {
         const FULL: &str = "the engine holds all the rooms that it was made for; remove one, or create it with a higher max_rooms";
+        memory::ensure(0)?;
         let site = Site::new(placement, self.space)?;
         let layout = site.layout(room.model())?;
-        let (mut state, prepared) = self.lock_with(room);
+        let (mut state, forms) = self.lock_with(room)?;
         let id = state
             .rooms
             .insert(RoomEntry { site, playing: None })
             .ok_or(Error::fixed(ErrorKind::Limit, FULL))?;
-        self.play(&mut state, id, room.clone(), prepared, layout);
+        self.play(&mut state, id, room, forms, layout);
         Ok(RoomId(id))
     }
 
@@ -172,27 +212,35 @@ impl Engine {
         &self,
         state: &mut State,
         id: u32,
-        room: Room,
-        prepared: Arc<PreparedRoom>,
+        room: &Room,
+        mut forms: Vec<Arc<PreparedRoom>>,
         layout: Layout,
     ) {
-        let (player, layouts) =
-            RoomPlayer::new(id, prepared.clone(), layout.clone(), &self.scene_settings);
-        state.door.rooms[slot_of(id)].post(Mail::Put(Box::new(player)));
-        if let Some(entry) = state.rooms.get(id) {
-            entry.playing = Some(Playing { room, prepared, layout, layouts });
+        let playing_stage = self.shared.playing_stage.load(Acquire);
+        for stage in &mut state.stages {
+            let form = forms.iter().find(|form| form.format == stage.format);
+            match form.filter(|_| stage.number >= playing_stage) {
+                Some(form) => stage.set_room(slot_of(id), id, form, &layout),
+                None => stage.abandon_room(slot_of(id)),
+            }
+        }
+        if let (Some(entry), Some(prepared)) = (state.rooms.get(id), forms.pop()) {
+            entry.playing = Some(Playing { room: room.clone(), prepared, layout });
         }
         self.announce();
     }
 
     /// Moves a room or changes its walls. It is cheap enough for every frame of a game.
     pub fn place_room(&self, RoomId(id): RoomId, placement: &Placement) -> Result<()> {
+        memory::ensure(0)?;
         let site = Site::new(placement, self.space)?;
         let mut state = self.lock();
-        let entry = state.rooms.get(id).ok_or(NO_ROOM)?;
+        let State { rooms, stages, .. } = &mut *state;
+        let entry = rooms.get(id).ok_or(NO_ROOM)?;
         if let Some(playing) = &mut entry.playing {
             playing.layout = site.layout(playing.room.model())?;
-            playing.layouts.write(playing.layout.clone());
+            stages.iter_mut().for_each(|stage| stage.place_room(slot_of(id), &playing.layout));
+            self.shared.placements.fetch_add(1, Release);
         }
         entry.site = site;
         Ok(())
@@ -205,7 +253,7 @@ impl Engine {
         if room != RoomId::MAIN {
             state.rooms.remove(room.0);
         }
-        state.door.rooms[slot_of(room.0)].post(Mail::Remove);
+        state.stages.iter_mut().for_each(|stage| stage.remove_room(slot_of(room.0)));
         self.announce();
         Ok(())
     }
@@ -215,14 +263,22 @@ impl Engine {
         const FULL: &str = "the engine holds all the sources that it was made for; remove one, or create it with a higher max_sources";
         let mut state = self.lock();
         state.rooms.get(settings.room.0).ok_or(NO_ROOM)?;
+        // Until the latest output has taken over, the one before has to play the source too.
+        let playing_stage = self.shared.playing_stage.load(Acquire);
+        let is_due = |stage: &StageSender| stage.number >= playing_stage;
+        let due = state.stages.iter().filter(|stage| is_due(stage));
+        memory::ensure(due.map(|stage| Source::bytes(&stage.format, settings.doppler)).sum())?;
         let id = state.sources.insert(*settings).ok_or(Error::fixed(ErrorKind::Limit, FULL))?;
         let values = &self.shared.sources[slot_of(id)];
         values.position.write(UNPLACED, false);
+        values.room.store(settings.room.0, Relaxed);
         values.gain.set(1.0);
         values.occlusion.set(0.0);
         values.is_neutral.store(false, Relaxed);
         values.id.store(id, Release);
-        post_source(&mut state.door, id, settings);
+        for stage in state.stages.iter_mut().filter(|stage| is_due(stage)) {
+            stage.add_source(slot_of(id), id, settings.doppler);
+        }
         self.announce();
         Ok(SourceId(id))
     }
@@ -237,22 +293,17 @@ impl Engine {
         let mut state = self.lock();
         state.sources.remove(source.0).ok_or(NO_SOURCE)?;
         self.shared.sources[slot_of(source.0)].id.store(0, Release);
-        state.door.sources[slot_of(source.0)].post(Mail::Remove);
+        state.stages.iter_mut().for_each(|stage| stage.remove_source(slot_of(source.0)));
         self.announce();
         Ok(())
     }
 }
 
-fn new_stage(output: &OutputSettings, settings: &SceneSettings) -> Result<(StageDoor, Box<Stage>)> {
-    let format = output.format()?;
-    Ok(Stage::new(
-        format,
-        Panner::new(&format, output.hrtf.as_ref().map(|hrtf| &*hrtf.0)),
-        settings,
-    ))
-}
-
-fn post_source(door: &mut StageDoor, id: u32, settings: &SourceSettings) {
-    let source = Source::new(id, settings.room.0, settings.doppler, &door.format, &door.panner);
-    door.sources[slot_of(id)].post(Mail::Put(Box::new(source)));
+fn new_stage(
+    output: &OutputSettings,
+    settings: SceneSettings,
+) -> Result<(StageSender, Box<Stage>)> {
+    let (format, hrtf) = (output.format()?, output.hrtf.as_ref().map(|hrtf| &*hrtf.0));
+    memory::ensure(StageSender::peak_bytes(&format, hrtf, &settings))?;
+    Ok(StageSender::new(format, hrtf, settings))
 }

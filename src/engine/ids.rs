@@ -2,6 +2,17 @@
 
 use std::collections::VecDeque;
 
+use crate::{Error, ErrorKind};
+
+pub const NO_SOURCE: Error = Error::fixed(
+    ErrorKind::NotFound,
+    "there is no source with this id; use one that was added and not removed",
+);
+pub const NO_ROOM: Error = Error::fixed(
+    ErrorKind::NotFound,
+    "there is no room with this id; use one that was loaded or added, and not removed",
+);
+
 /// The low bits of an id hold its slot plus one, so that no id is zero. The rest count the reuses.
 const SLOT_BITS: u32 = 12;
 

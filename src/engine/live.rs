@@ -2,16 +2,18 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::control::NO_SOURCE;
+use super::control::Engine;
+use super::ids::{NO_SOURCE, RoomId, SourceId};
 use super::shared::{SourceValues, UNPLACED};
-use super::{Engine, Pose, SourceId};
+use super::space::Pose;
 use crate::{Error, ErrorKind, Result};
 
 /// 60 dB.
 const MAX_GAIN: f32 = 1000.0;
 
 impl Engine {
-    /// Moves the listener. A leap of more than 1.5 m counts as a teleport. *Real-time.*
+    /// Moves the listener. A sudden leap of over 1.5 m against a source or a room is crossfaded.
+    /// *Real-time.*
     pub fn set_listener(&self, pose: &Pose) -> Result<()> {
         self.write_listener(pose, false)
     }
@@ -32,8 +34,13 @@ impl Engine {
     /// Sets the factors on the three parts of the sound, each from 0 to 1000 and at first 1. With
     /// `direct` at 0 the engine is a reverb send. *Real-time.*
     pub fn set_gains(&self, direct: f32, reflections: f32, residual: f32) -> Result<()> {
-        let gains = [checked_gain(direct)?, checked_gain(reflections)?, checked_gain(residual)?];
-        self.shared.gains.iter().zip(gains).for_each(|(level, gain)| level.set(gain));
+        for gain in [direct, reflections, residual] {
+            checked_gain(gain)?;
+        }
+        let gains = &self.shared.gains;
+        gains.direct.set(direct);
+        gains.reflections.set(reflections);
+        gains.residual.set(residual);
         Ok(())
     }
 
@@ -48,12 +55,19 @@ impl Engine {
         self.shared.must_reset.store(true, Relaxed);
     }
 
-    /// Moves a source, or with `None` puts it back where the loudspeaker stood. A leap of more
-    /// than 1.5 m, or 10 m with Doppler, counts as a teleport. *Real-time.*
+    /// Moves a source, or with `None` puts it back where the loudspeaker stood. A sudden leap
+    /// of over 1.5 m against the listener, or 10 m with Doppler, is crossfaded. *Real-time.*
     pub fn set_source_position(&self, source: SourceId, position: Option<[f32; 3]>) -> Result<()> {
         let place = position.map(|position| self.space.place(position)).transpose()?;
         self.values(source)?.position.write(place.map_or(UNPLACED, Into::into), false);
         Ok(())
+    }
+
+    /// Puts a source at the loudspeaker of a room, for hosts that play a bus's own sound there.
+    #[doc(hidden)]
+    pub fn set_source_room(&self, source: SourceId, room: RoomId) -> Result<()> {
+        self.values(source)?.room.store(room.0, Relaxed);
+        self.set_source_position(source, None)
     }
 
     /// Crossfades a source to a place, instead of gliding there. *Real-time.*

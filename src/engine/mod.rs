@@ -7,8 +7,10 @@
 mod control;
 mod ids;
 mod live;
+mod mailbox;
 mod placement;
 mod queries;
+mod range;
 mod renderer;
 mod room;
 mod settings;

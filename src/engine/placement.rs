@@ -2,17 +2,19 @@
 
 use glam::{Quat, Vec3};
 
-use super::settings::check_range;
+use super::range::check_range;
 use super::space::moved_wall;
 use super::{Plane, Pose, Space};
 use crate::analysis::{RoomModel, Wall};
-use crate::render::{Boundary, Enclosure, Layout};
+use crate::propagation::{Boundary, Enclosure, LEAK_END_METRES, Layout};
 use crate::{Error, ErrorKind, Result};
 
 const DEFAULT_BLEND_METRES: f32 = 1.0;
 const MAX_PLANES: usize = 64;
 /// Where estimated walls leave a zone open, it ends at the furthest event, but no nearer than this.
 const MIN_REACH_METRES: f32 = 15.0;
+/// No room is longer than this, whatever its walls. Beyond, a source's reverberation fades.
+const MAX_SPAN_METRES: f32 = 200.0;
 /// Beside the estimated walls, the scene's mirror only the events that they explain this closely.
 const EXPLAINED_METRES: f32 = 1.0;
 
@@ -66,13 +68,17 @@ impl Site {
         check_range("the blend distance in metres", blend_metres, 0.0..=1000.0)?;
         check_range("the room's gain in dB", placement.gain_db, -120.0..=40.0)?;
         check_range("the number of planes", placement.planes.len(), 0..=MAX_PLANES)?;
-        let mut walls =
-            placement.planes.iter().map(|plane| space.wall(plane)).collect::<Result<Vec<_>>>()?;
+        // Walls are measured from the microphone first, which loses nothing far from the origin.
+        let from_microphone = |Wall { normal, distance }| {
+            let distance = f64::from(distance) + normal.as_dvec3().dot(position.as_dvec3());
+            Wall { normal, distance: distance as f32 }
+        };
+        let planes = placement.planes.iter().map(|plane| space.wall(plane).map(from_microphone));
+        let mut walls = planes.collect::<Result<Vec<_>>>()?;
         if let Some(wall_box) = &placement.wall_box {
-            walls.extend(box_walls(wall_box, space)?);
+            walls.extend(box_walls(wall_box, position, space)?);
         }
-        let inverse = rotation.inverse();
-        let walls = walls.into_iter().map(|wall| moved_wall(wall, inverse * -position, inverse));
+        let walls = walls.into_iter().map(|wall| moved_wall(wall, Vec3::ZERO, rotation.inverse()));
         Ok(Self {
             position,
             rotation,
@@ -89,8 +95,8 @@ impl Site {
         let loudspeaker = model.events[0].position;
         let mut walls = self.scene_walls.walls().to_vec();
         let furthest = model.events.iter().map(|event| event.position.length()).fold(0.0, f32::max);
-        let reach_metres =
-            if walls.is_empty() { furthest.max(MIN_REACH_METRES) } else { f32::INFINITY };
+        let furthest = furthest.max(MIN_REACH_METRES);
+        let reach_metres = if walls.is_empty() { furthest } else { f32::INFINITY };
         if walls.is_empty() || self.keep_estimated_walls {
             walls.extend(&model.walls);
         }
@@ -102,13 +108,24 @@ impl Site {
             });
             folded.map_or(event.mirror, |(_, mirror)| mirror)
         });
+        let enclosure = Enclosure::new(walls, &[Vec3::ZERO, loudspeaker]).ok_or_else(no_space)?;
+        let (bounds, span) = match enclosure.extent() {
+            Some([low, high]) => {
+                ((low.midpoint(high), low.distance(high) / 2.0), low.distance(high))
+            }
+            None => ((Vec3::ZERO, reach_metres), furthest),
+        };
+        // What leaks into a zone from outside has a law of its own.
+        let leak = if self.boundary == Boundary::Zone { LEAK_END_METRES } else { 0.0 };
         Ok(Layout {
             position: self.position,
             rotation: self.rotation,
             boundary: self.boundary,
             blend_metres: self.blend_metres,
             gain: self.gain,
-            enclosure: Enclosure::new(walls, &[Vec3::ZERO, loudspeaker]).ok_or_else(no_space)?,
+            enclosure,
+            bounds,
+            span_metres: span.min(MAX_SPAN_METRES).max(loudspeaker.length()) + leak,
             reach_metres,
             mirrors: mirrors.collect(),
         })
@@ -120,17 +137,15 @@ fn no_space() -> Error {
     Error::fixed(ErrorKind::InvalidArgument, MESSAGE)
 }
 
-fn box_walls(wall_box: &WallBox, space: Space) -> Result<Vec<Wall>> {
+fn box_walls(wall_box: &WallBox, origin: Vec3, space: Space) -> Result<Vec<Wall>> {
     let (centre, rotation) = space.pose(&wall_box.pose)?;
     let mut walls = Vec::new();
     for (axis, size) in Vec3::AXES.into_iter().zip(space.vector(wall_box.size).abs().to_array()) {
         let metres = space.metres(size);
         check_range("a side of the box in metres", metres, 0.01..=1e5)?;
-        walls.extend(
-            [axis, -axis].map(|normal| {
-                moved_wall(Wall { normal, distance: metres / 2.0 }, centre, rotation)
-            }),
-        );
+        walls.extend([axis, -axis].map(|normal| {
+            moved_wall(Wall { normal, distance: metres / 2.0 }, centre - origin, rotation)
+        }));
     }
     Ok(walls)
 }

@@ -2,11 +2,11 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::control::NO_ROOM;
+use super::ids::NO_ROOM;
 use super::placement::Site;
 use super::{Engine, OutputSettings, Plane, Room, RoomEvent, RoomId};
-use crate::Result;
 use crate::render::Source;
+use crate::{Result, memory};
 
 /// What the audio half is doing, for a game's profiler.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -27,8 +27,10 @@ pub struct Statistics {
 impl Engine {
     /// The load and the activity. *Real-time.*
     pub fn statistics(&self) -> Statistics {
+        let activity = &self.shared.activity;
         let [sources, reflections, rooms] =
-            self.shared.activity.each_ref().map(|count| count.load(Relaxed) as usize);
+            [&activity.sources, &activity.reflections, &activity.rooms]
+                .map(|count| count.load(Relaxed) as usize);
         let (load, peak_load) = (self.shared.mean_load.get(), self.shared.peak_load.take());
         Statistics { load, peak_load, sources, reflections, rooms }
     }
@@ -41,20 +43,20 @@ impl Engine {
     /// From an input sample to the peak of its direct sound: about 1.6 ms, whatever the block and
     /// the distance. Headphones add the way round the head, up to 1 ms.
     pub fn latency_frames(&self) -> usize {
-        self.lock().door.format.latency_frames()
+        self.lock().stage().format.latency_frames()
     }
 
     /// How long the output goes on after the input has ended.
     pub fn tail_frames(&self) -> usize {
         let state = self.lock();
-        let format = &state.door.format;
+        let format = &state.stage().format;
         let has_doppler = state.sources.iter().any(|(_, settings)| settings.doppler);
-        let flight = Source::tail_frames(format, has_doppler) - format.source_tail_frames();
+        let flight = if has_doppler { Source::flight_frames(format) } else { 0 };
         let rooms = state.rooms.iter().filter_map(|(_, entry)| entry.playing.as_ref());
         let longest = rooms
             .map(|playing| playing.prepared.tail_frames())
             .fold(format.source_tail_frames(), usize::max);
-        flight + longest + state.door.panner.tail_frames()
+        flight + longest + state.stage().panner.tail_frames()
     }
 
     /// The room that plays under an id.
@@ -73,6 +75,7 @@ impl Engine {
     }
 
     fn with_room<T>(&self, RoomId(id): RoomId, read: impl FnOnce(&Room, &Site) -> T) -> Result<T> {
+        memory::ensure(0)?;
         let mut state = self.lock();
         let entry = state.rooms.get(id).ok_or(NO_ROOM)?;
         Ok(read(&entry.playing.as_ref().ok_or(NO_ROOM)?.room, &entry.site))

@@ -3,23 +3,25 @@
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::Ordering::{Acquire, Relaxed};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::time::Instant;
 
 use rtrb::Producer;
 
 use super::SourceId;
 use super::ids::slot_of;
+use super::mailbox::{Mail, Receiver, Retired, retire};
 use super::shared::Shared;
-use super::stage::{Dead, Inbox, Mail, Stage, bury};
-use crate::dsp::kernels::FlushDenormals;
+use super::stage::Stage;
+use crate::dsp::kernels::flushing_denormals;
 use crate::dsp::row::Row;
 use crate::dsp::smoothing::Fade;
 use crate::{Error, ErrorKind, Result};
 
-/// When the output settings change, the former tail fades out over the first of these times, or
-/// over the second if yet another change is waiting.
-const RING_OUT_SECONDS: [f32; 2] = [1.5, 0.08];
+/// When the output settings change, the former tail fades out over this time, or over the short one
+/// if yet another change is waiting.
+const RING_OUT_SECONDS: f32 = 1.5;
+const SHORT_RING_OUT_SECONDS: f32 = 0.08;
 /// The mean load looks back about this far.
 const LOAD_SECONDS: f32 = 0.5;
 
@@ -51,18 +53,18 @@ pub struct Renderer {
     /// The stage of the former output settings, while it rings out.
     former: Option<Box<Stage>>,
     ring_out: Fade,
-    inbox: Inbox<Stage>,
-    dead: Producer<Dead>,
+    next_stage: Receiver<Box<Stage>>,
+    retired: Producer<Retired>,
 }
 
 impl Renderer {
     pub(super) fn new(
         shared: Arc<Shared>,
         stage: Box<Stage>,
-        inbox: Inbox<Stage>,
-        dead: Producer<Dead>,
+        next_stage: Receiver<Box<Stage>>,
+        retired: Producer<Retired>,
     ) -> Self {
-        Self { shared, stage, former: None, ring_out: Fade::OUT, inbox, dead }
+        Self { shared, stage, former: None, ring_out: Fade::OUT, next_stage, retired }
     }
 
     /// Renders a block in which only the main source has input.
@@ -125,7 +127,17 @@ impl Renderer {
         mut read: impl FnMut(Range<usize>, &mut dyn FnMut(SourceId, &[f32])),
         mut write: impl FnMut(Range<usize>, &[Row]),
     ) -> Result<()> {
-        let (_flushing, started) = (FlushDenormals::begin(), Instant::now());
+        flushing_denormals(|| self.render_guarded(frames, channels, &mut read, &mut write))
+    }
+
+    fn render_guarded(
+        &mut self,
+        frames: usize,
+        channels: usize,
+        mut read: impl FnMut(Range<usize>, &mut dyn FnMut(SourceId, &[f32])),
+        mut write: impl FnMut(Range<usize>, &[Row]),
+    ) -> Result<()> {
+        let started = Instant::now();
         let rendered = catch_unwind(AssertUnwindSafe(|| {
             self.open_mail(channels);
             let mut done = 0;
@@ -153,7 +165,7 @@ impl Renderer {
         }
         let posted = self.shared.posted.load(Acquire);
         let format = self.stage.scene.format;
-        let next = match self.inbox.peek() {
+        let next = match self.next_stage.peek() {
             Mail::Put(next) => Some(next.scene.format),
             Mail::None | Mail::Remove => None,
         };
@@ -162,22 +174,30 @@ impl Renderer {
         let must_cut = next.is_some_and(|next| {
             (next.sample_rate, next.channels()) != (format.sample_rate, format.channels())
         });
-        if self.dead.slots() >= 2 {
+        if self.retired.slots() >= 2 {
             let is_over = must_cut || self.ring_out.level() == 0.0;
-            bury(self.former.take_if(|former| is_over || former.scene.is_idle()), &mut self.dead);
+            retire(
+                self.former.take_if(|former| {
+                    is_over || (former.scene.is_idle() && former.scene.has_handed_over())
+                }),
+                &mut self.retired,
+            );
             if let Some(next) =
-                next.filter(|_| self.former.is_none()).and_then(|_| self.inbox.take())
+                next.filter(|_| self.former.is_none()).and_then(|_| self.next_stage.take())
             {
                 let mut former = std::mem::replace(&mut self.stage, next);
+                self.shared.playing_stage.store(self.stage.number, Release);
                 if must_cut || former.scene.is_idle() {
-                    bury(Some(former), &mut self.dead);
+                    retire(Some(former), &mut self.retired);
                 } else {
-                    former.scene.hand_over(&mut self.stage.scene);
+                    self.stage.open_mail(posted, &mut self.retired);
+                    former.scene.hand_over(&mut self.stage.scene, slot_of);
                     (self.former, self.ring_out) = (Some(former), Fade::IN);
                 }
             }
         }
-        self.stage.open_mail(posted, &mut self.dead);
+        self.stage.open_mail(posted, &mut self.retired);
+        self.former.iter_mut().chain([&mut self.stage]).for_each(|stage| stage.scene.start_block());
     }
 
     fn feed(&mut self, SourceId(id): SourceId, samples: &[f32]) {
@@ -192,9 +212,12 @@ impl Renderer {
         let sample_rate = self.stage.scene.format.sample_rate as f32;
         let rows = self.stage.scene.render(frames, &*self.shared);
         if let Some(former) = &mut self.former {
-            let seconds = RING_OUT_SECONDS[usize::from(matches!(self.inbox.peek(), Mail::Put(_)))];
+            let is_hurried = matches!(self.next_stage.peek(), Mail::Put(_));
+            let seconds = if is_hurried { SHORT_RING_OUT_SECONDS } else { RING_OUT_SECONDS };
             let gain = self.ring_out.level();
-            self.ring_out.advance(-(frames as f32) / (seconds * sample_rate));
+            if former.scene.has_handed_over() {
+                self.ring_out.advance(-(frames as f32) / (seconds * sample_rate));
+            }
             let slope = (self.ring_out.level() - gain) / frames as f32;
             for (row, old) in rows.iter_mut().zip(former.scene.render(frames, &*self.shared)) {
                 for (frame, (sample, old)) in row[..frames].iter_mut().zip(old.iter()).enumerate() {
@@ -213,9 +236,10 @@ impl Renderer {
             shared.mean_load.set(mean + (load - mean) * (seconds / LOAD_SECONDS).min(1.0));
             shared.peak_load.raise(load);
         }
-        for (counter, count) in shared.activity.iter().zip(scene.activity()) {
-            counter.store(count as u32, Relaxed);
-        }
+        let activity = scene.activity();
+        shared.activity.sources.store(activity.sources as u32, Relaxed);
+        shared.activity.reflections.store(activity.reflections as u32, Relaxed);
+        shared.activity.rooms.store(activity.rooms as u32, Relaxed);
     }
 }
 

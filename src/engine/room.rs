@@ -11,7 +11,8 @@ use super::{Plane, Space};
 use crate::Result;
 use crate::analysis::{self, AnalysisOptions, DistanceBasis, Method, RoomModel};
 use crate::io::{self, Arir, Format, HrtfSet, ReadOptions};
-use crate::render::{PreparedRoom, RenderFormat};
+use crate::memory;
+use crate::prepare::{PreparedRoom, RenderFormat};
 
 /// How a room response is read and analysed.
 #[derive(Clone, Copy, Debug, Default)]
@@ -156,20 +157,21 @@ impl Room {
     }
 
     /// The room in a format. It is made only if no engine holds it already.
-    pub(super) fn prepared(&self, format: RenderFormat) -> Arc<PreparedRoom> {
+    pub(super) fn prepared(&self, format: RenderFormat) -> Result<Arc<PreparedRoom>> {
         let find = |forms: &[Weak<PreparedRoom>]| {
             forms.iter().filter_map(Weak::upgrade).find(|form| form.format == format)
         };
         if let Some(form) = find(&self.0.prepared.lock()) {
-            return form;
+            return Ok(form);
         }
+        memory::ensure(PreparedRoom::peak_bytes(self.model(), format))?;
         let made = Arc::new(PreparedRoom::new(self.model(), format));
         let mut forms = self.0.prepared.lock();
         forms.retain(|form| form.strong_count() > 0);
-        find(&forms).unwrap_or_else(|| {
+        Ok(find(&forms).unwrap_or_else(|| {
             forms.push(Arc::downgrade(&made));
             made
-        })
+        }))
     }
 }
 

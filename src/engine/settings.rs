@@ -1,12 +1,13 @@
 //! The choices that are made when an engine, an output or a source is set up.
 
-use std::fmt::Display;
-use std::ops::RangeInclusive;
-
-use super::{Hrtf, RoomId, Space};
+use super::ids::RoomId;
+use super::range::check_range;
+use super::room::Hrtf;
+use super::space::Space;
+use crate::Result;
 use crate::ambisonics::MAX_ORDER;
-use crate::render::{OutputKind, Quality, RenderFormat, SceneSettings};
-use crate::{Error, ErrorKind, Result};
+use crate::prepare::{OutputKind, Quality, RenderFormat};
+use crate::render::SceneSettings;
 
 /// What an engine is made with. Only the output can change later.
 #[derive(Clone, Debug)]
@@ -94,10 +95,11 @@ impl Settings {
         check_range("the most rooms", self.max_rooms, 0..=256)?;
         check_range("the most reflections", self.max_reflections, 8..=65_536)?;
         check_range("the smoothing time in seconds", self.smoothing_seconds, 0.0..=1.0)?;
-        // What has been removed or replaced needs a place while it rings out.
+        // A room that has been removed or replaced needs a place while it rings out. A source's
+        // slot rests for a while, so that a call which races with its removal reaches no other.
         Ok(SceneSettings {
             source_slots: 2 * self.max_sources + 1,
-            player_slots: 2 * (self.max_rooms + 1),
+            room_slots: 2 * (self.max_rooms + 1),
             max_reflections: self.max_reflections,
             smoothing_seconds: self.smoothing_seconds,
         })
@@ -116,19 +118,4 @@ impl OutputSettings {
         check_range("the Ambisonic order", order, 1..=MAX_ORDER)?;
         Ok(RenderFormat { sample_rate, kind, order, quality, block_frames })
     }
-}
-
-pub(super) fn check_range<T: PartialOrd + Display>(
-    name: &str,
-    value: T,
-    range: RangeInclusive<T>,
-) -> Result<()> {
-    if range.contains(&value) {
-        return Ok(());
-    }
-    let (low, high) = range.into_inner();
-    Err(Error::new(
-        ErrorKind::InvalidArgument,
-        format!("{name} is {value}; give a value from {low} to {high}"),
-    ))
 }

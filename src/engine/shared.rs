@@ -6,13 +6,13 @@ use std::sync::atomic::{AtomicBool, AtomicU32, fence};
 use glam::{Quat, Vec3};
 
 use super::ids::slot_of;
-use crate::render::{Controls, SceneTargets, SourceTargets};
+use crate::render::{Activity, Controls, PartGains, SceneTargets, SourceTargets};
 
 /// One number.
 #[derive(Default)]
-pub struct Level(AtomicU32);
+pub struct AtomicF32(AtomicU32);
 
-impl Level {
+impl AtomicF32 {
     pub fn set(&self, value: f32) {
         self.0.store(value.to_bits(), Relaxed);
     }
@@ -36,37 +36,37 @@ impl Level {
 ///
 /// It is a sequence lock at which nobody waits. A reader that meets a writer keeps what it had. A
 /// writer that meets another gives way, as if it had come first and been overwritten.
-pub struct Whereabouts<const N: usize> {
+pub struct SharedPose<const N: usize> {
     /// Odd during a write.
     sequence: AtomicU32,
-    values: [Level; N],
+    values: [AtomicF32; N],
     teleports: AtomicU32,
 }
 
-impl<const N: usize> Default for Whereabouts<N> {
+impl<const N: usize> Default for SharedPose<N> {
     fn default() -> Self {
         Self {
             sequence: 0.into(),
-            values: std::array::from_fn(|_| Level::default()),
+            values: std::array::from_fn(|_| AtomicF32::default()),
             teleports: 0.into(),
         }
     }
 }
 
-impl<const N: usize> Whereabouts<N> {
+impl<const N: usize> SharedPose<N> {
     pub fn write(&self, values: [f32; N], is_teleport: bool) {
         let before = self.sequence.fetch_or(1, Acquire);
         fence(Release);
         self.teleports.fetch_add(is_teleport.into(), Relaxed);
         if before & 1 == 0 {
-            self.values.iter().zip(values).for_each(|(level, value)| level.set(value));
+            self.values.iter().zip(values).for_each(|(atomic, value)| atomic.set(value));
             self.sequence.store(before.wrapping_add(2), Release);
         }
     }
 
     fn read(&self) -> Option<([f32; N], u32)> {
         let before = self.sequence.load(Acquire);
-        let seen = (self.values.each_ref().map(Level::get), self.teleports.load(Relaxed));
+        let seen = (self.values.each_ref().map(AtomicF32::get), self.teleports.load(Relaxed));
         fence(Acquire);
         (before & 1 == 0 && before == self.sequence.load(Relaxed)).then_some(seen)
     }
@@ -78,29 +78,34 @@ pub struct SourceValues {
     /// The id of the source that holds the slot, or zero.
     pub id: AtomicU32,
     /// [`UNPLACED`] while the source stands at its room's loudspeaker.
-    pub position: Whereabouts<3>,
-    pub gain: Level,
-    pub occlusion: Level,
+    pub position: SharedPose<3>,
+    /// The id of that room.
+    pub room: AtomicU32,
+    pub gain: AtomicF32,
+    pub occlusion: AtomicF32,
     pub is_neutral: AtomicBool,
 }
 
 pub const UNPLACED: [f32; 3] = [f32::NAN; 3];
 
-/// See the module's description.
+/// All the values that the two halves of an engine share.
 #[derive(Default)]
 pub struct Shared {
     /// A position, then a quaternion.
-    pub listener: Whereabouts<7>,
-    pub gains: [Level; 3],
+    pub listener: SharedPose<7>,
+    pub gains: PartGains<AtomicF32>,
     pub normalise: AtomicBool,
     pub sources: Vec<SourceValues>,
     pub must_reset: AtomicBool,
     /// Counts up with everything that is put in a mailbox, so that they need no polling.
     pub posted: AtomicU32,
-    pub mean_load: Level,
-    pub peak_load: Level,
-    /// Sources, reflections and rooms.
-    pub activity: [AtomicU32; 3],
+    /// The same for the layouts of rooms.
+    pub placements: AtomicU32,
+    /// The number of the stage that the audio thread plays.
+    pub playing_stage: AtomicU32,
+    pub mean_load: AtomicF32,
+    pub peak_load: AtomicF32,
+    pub activity: Activity<AtomicU32>,
 }
 
 impl Shared {
@@ -112,23 +117,32 @@ impl Shared {
 
 impl Controls for Shared {
     fn scene(&self, targets: &mut SceneTargets) {
+        let (listener, PartGains { direct, reflections, residual }) =
+            (&mut targets.listener, &self.gains);
         if let Some((pose, teleports)) = self.listener.read() {
-            targets.position = Vec3::from_slice(&pose);
-            targets.rotation = Quat::from_slice(&pose[3..]);
-            targets.teleports = teleports;
+            listener.position = Vec3::from_slice(&pose);
+            listener.rotation = Quat::from_slice(&pose[3..]);
+            listener.teleports = teleports;
         }
-        targets.gains = self.gains.each_ref().map(Level::get);
-        targets.normalise = self.normalise.load(Relaxed);
+        listener.normalise = self.normalise.load(Relaxed);
+        targets.gains = PartGains {
+            direct: direct.get(),
+            reflections: reflections.get(),
+            residual: residual.get(),
+        };
+        targets.placements = self.placements.load(Acquire);
     }
 
-    fn source(&self, id: u32, targets: &mut SourceTargets) {
-        let Some(values) = self.values(id) else { return };
+    fn source(&self, id: u32, targets: &mut SourceTargets) -> bool {
+        let Some(values) = self.values(id) else { return false };
         if let Some((position, teleports)) = values.position.read() {
-            targets.position = Some(Vec3::from(position)).filter(|place| !place.is_nan());
-            targets.teleports = teleports;
+            targets.place.position = Some(Vec3::from(position)).filter(|place| !place.is_nan());
+            targets.place.teleports = teleports;
         }
+        targets.place.room = values.room.load(Relaxed);
         targets.gain = values.gain.get();
         targets.occlusion = values.occlusion.get();
         targets.is_neutral = values.is_neutral.load(Relaxed);
+        true
     }
 }

@@ -2,6 +2,7 @@
 
 use glam::{Mat3, Quat, Vec3};
 
+use super::range::check_range;
 use crate::analysis::Wall;
 use crate::{Error, ErrorKind, Result};
 
@@ -74,7 +75,7 @@ impl Space {
 
     /// With another unit.
     pub fn with_unit(axes: Axes, units_per_metre: f32) -> Result<Self> {
-        super::settings::check_range("units per metre", units_per_metre, 1e-4..=1e6)?;
+        check_range("units per metre", units_per_metre, 1e-4..=1e6)?;
         Ok(Self { axes, units_per_metre })
     }
 

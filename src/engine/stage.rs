@@ -3,142 +3,175 @@
 use std::sync::Arc;
 
 use rtrb::Producer;
-use triple_buffer::{Input, Output, TripleBuffer};
 
-use crate::render::{Panner, RenderFormat, RoomPlayer, Scene, SceneSettings, Source};
+use super::mailbox::{Mail, Receiver, Retired, Sender, mailbox, retire};
+use crate::io::HrtfSet;
+use crate::prepare::{Panner, PreparedRoom, RenderFormat};
+use crate::propagation::{Layout, PlacedRoom};
+use crate::render::{RoomPlayer, Scene, SceneRoom, SceneSettings, Source};
 
-/// What the audio thread has finished with, and the control side frees.
-pub type Dead = Box<dyn Send>;
-
-/// What waits in a mailbox.
-#[derive(Default)]
-pub enum Mail<T> {
-    #[default]
-    None,
-    Put(Box<T>),
-    Remove,
-}
-
-/// The control side's end of a mailbox. Only the latest mail counts, so it never fills up.
-pub struct Postbox<T: Send>(Input<Mail<T>>);
-
-/// The audio side's end of a mailbox.
-pub struct Inbox<T: Send>(Output<Mail<T>>);
-
-pub fn mailbox<T: Send>() -> (Postbox<T>, Inbox<T>) {
-    let (input, output) = TripleBuffer::default().split();
-    (Postbox(input), Inbox(output))
-}
-
-impl<T: Send> Postbox<T> {
-    pub fn post(&mut self, mail: Mail<T>) {
-        self.0.write(mail);
-        // Frees the mail that this one overtook.
-        *self.0.input_buffer_mut() = Mail::None;
-    }
-}
-
-impl<T: Send> Inbox<T> {
-    /// The latest mail. It stays until it is taken or overtaken.
-    pub fn peek(&mut self) -> &Mail<T> {
-        self.0.read()
-    }
-
-    /// Takes what [`Inbox::peek`] last showed.
-    pub fn take(&mut self) -> Option<Box<T>> {
-        match std::mem::take(self.0.output_buffer_mut()) {
-            Mail::Put(thing) => Some(thing),
-            Mail::None | Mail::Remove => None,
-        }
-    }
-}
-
-/// See the module's description.
+/// The audio side of one output: a new one is made whenever the output changes.
 pub struct Stage {
     pub scene: Scene,
-    sources: Vec<Inbox<Source>>,
-    rooms: Vec<Inbox<RoomPlayer>>,
+    /// Counts the outputs of an engine.
+    pub number: u32,
+    sources: Vec<Receiver<Box<Source>>>,
+    rooms: Vec<RoomSlot>,
     /// The count of posts at the last look. `None` while something is still waiting.
     seen: Option<u32>,
 }
 
+/// The slot of a room's id. It has two of the scene's, for a room and the one that it replaces.
+struct RoomSlot {
+    mail: Receiver<SceneRoom>,
+    /// Which of the two the current room has.
+    current: usize,
+    has_former: bool,
+}
+
 /// The control side of a [`Stage`].
-pub struct StageDoor {
+pub struct StageSender {
     pub format: RenderFormat,
+    pub number: u32,
+    /// Shared with the stage's scene, for as long as that lives.
     pub panner: Arc<Panner>,
-    pub sources: Vec<Postbox<Source>>,
-    pub rooms: Vec<Postbox<RoomPlayer>>,
+    settings: SceneSettings,
+    sources: Vec<Sender<Box<Source>>>,
+    rooms: Vec<(Sender<SceneRoom>, Option<triple_buffer::Input<Layout>>)>,
+}
+
+impl StageSender {
+    /// Makes both sides of a stage.
+    pub fn new(
+        format: RenderFormat,
+        hrtf: Option<&HrtfSet>,
+        settings: SceneSettings,
+    ) -> (Self, Box<Stage>) {
+        let panner = Arc::new(Panner::new(&format, hrtf));
+        let (source_senders, sources) = (0..settings.source_slots).map(|_| mailbox()).unzip();
+        let room = |_| {
+            let (sender, mail) = mailbox();
+            ((sender, None), RoomSlot { mail, current: 0, has_former: false })
+        };
+        let (room_senders, rooms) = (0..settings.room_slots / 2).map(room).unzip();
+        let scene = Scene::new(format, panner.clone(), &settings);
+        let sender = Self {
+            format,
+            number: 0,
+            panner,
+            settings,
+            sources: source_senders,
+            rooms: room_senders,
+        };
+        (sender, Box::new(Stage { scene, number: 0, sources, rooms, seen: None }))
+    }
+
+    /// An upper bound on the memory that [`StageSender::new`] needs at any moment.
+    pub fn peak_bytes(
+        format: &RenderFormat,
+        hrtf: Option<&HrtfSet>,
+        settings: &SceneSettings,
+    ) -> usize {
+        const SLOT_BYTES: usize = 1024;
+        let slots = settings.source_capacity() + settings.room_slots;
+        Panner::peak_bytes(format, hrtf) + SLOT_BYTES * slots + 4 * settings.max_reflections
+    }
+
+    /// Whether its stage has been freed.
+    pub fn is_orphaned(&self) -> bool {
+        Arc::strong_count(&self.panner) == 1
+    }
+
+    pub fn add_source(&mut self, slot: usize, id: u32, has_doppler: bool) {
+        let source = Source::new(id, has_doppler, &self.format, &self.panner, &self.settings);
+        self.sources[slot].post(Mail::Put(Box::new(source)));
+    }
+
+    pub fn remove_source(&mut self, slot: usize) {
+        self.sources[slot].post(Mail::Remove);
+    }
+
+    pub fn set_room(&mut self, slot: usize, id: u32, room: &Arc<PreparedRoom>, layout: &Layout) {
+        let place = Box::new(PlacedRoom::new(id, room.profile.clone(), layout.clone()));
+        let (player, layouts) = RoomPlayer::new(room.clone(), &self.settings);
+        self.rooms[slot].0.post(Mail::Put(SceneRoom { place, player: Box::new(player) }));
+        self.rooms[slot].1 = Some(layouts);
+    }
+
+    pub fn place_room(&mut self, slot: usize, layout: &Layout) {
+        self.rooms[slot].1.iter_mut().for_each(|layouts| layouts.write(layout.clone()));
+    }
+
+    /// Sends no more layouts to the room in a slot, because they are meant for another.
+    pub fn abandon_room(&mut self, slot: usize) {
+        self.rooms[slot].1 = None;
+    }
+
+    pub fn remove_room(&mut self, slot: usize) {
+        self.rooms[slot].0.post(Mail::Remove);
+        self.abandon_room(slot);
+    }
 }
 
 impl Stage {
-    pub fn new(
-        format: RenderFormat,
-        panner: Panner,
-        settings: &SceneSettings,
-    ) -> (StageDoor, Box<Self>) {
-        let panner = Arc::new(panner);
-        let (source_posts, sources) = (0..settings.source_slots).map(|_| mailbox()).unzip();
-        let (room_posts, rooms) = (0..settings.player_slots / 2).map(|_| mailbox()).unzip();
-        let stage = Self {
-            scene: Scene::new(format, panner.clone(), settings),
-            sources,
-            rooms,
-            seen: None,
-        };
-        (StageDoor { format, panner, sources: source_posts, rooms: room_posts }, Box::new(stage))
-    }
-
     /// Takes in new sources and rooms, and sends back those that have rung out.
-    pub fn open_mail(&mut self, posted: u32, dead: &mut Producer<Dead>) {
+    pub fn open_mail(&mut self, posted: u32, retired: &mut Producer<Retired>) {
         if self.seen != Some(posted) {
-            let is_done = self.open_sources(dead) & self.open_rooms(dead);
+            let is_done = self.open_sources(retired) & self.open_rooms(retired);
             self.seen = is_done.then_some(posted);
         }
+        retire_sources(&mut self.scene, retired);
     }
 
-    fn open_sources(&mut self, dead: &mut Producer<Dead>) -> bool {
+    fn open_sources(&mut self, retired: &mut Producer<Retired>) -> bool {
         let mut is_done = true;
-        for (slot, inbox) in self.sources.iter_mut().enumerate() {
-            let must_wait = match inbox.peek() {
-                Mail::None => continue,
-                Mail::Put(_) => false,
-                Mail::Remove => self.scene.source(slot).is_some_and(Source::is_awake),
-            };
-            if must_wait || dead.is_full() {
-                is_done = false;
-            } else {
-                bury(self.scene.replace_source(slot, inbox.take()), dead);
+        for (slot, mail) in self.sources.iter_mut().enumerate() {
+            if matches!(mail.peek(), Mail::None) {
+                continue;
             }
+            let has_room = self.scene.remove_source(slot) || {
+                retire_sources(&mut self.scene, retired);
+                self.scene.remove_source(slot)
+            };
+            if let Some(source) = has_room.then(|| mail.take()).flatten() {
+                self.scene.insert_source(slot, source);
+            }
+            is_done &= has_room;
         }
         is_done
     }
 
-    fn open_rooms(&mut self, dead: &mut Producer<Dead>) -> bool {
-        let (mut is_done, is_idle) = (true, self.scene.is_idle());
-        for (inbox, [current, former]) in
-            self.rooms.iter_mut().zip(self.scene.players.as_chunks_mut().0)
-        {
-            let mut clear_former = |former: &mut Option<Box<RoomPlayer>>| {
-                if !dead.is_full() {
-                    bury(former.take_if(|player| is_idle || player.has_left()), dead);
-                }
-            };
-            clear_former(former);
-            if former.is_none() && !matches!(inbox.peek(), Mail::None) {
-                *former = std::mem::replace(current, inbox.take());
-                former.iter_mut().for_each(|player| player.leave());
-                clear_former(former);
+    fn open_rooms(&mut self, retired: &mut Producer<Retired>) -> bool {
+        let mut is_done = true;
+        for (index, slot) in self.rooms.iter_mut().enumerate() {
+            slot.retire_former(index, &mut self.scene, retired);
+            if !slot.has_former && !matches!(slot.mail.peek(), Mail::None) {
+                self.scene.dismiss_room(2 * index + slot.current);
+                (slot.current, slot.has_former) = (1 - slot.current, true);
+                self.scene.replace_room(2 * index + slot.current, slot.mail.take());
+                slot.retire_former(index, &mut self.scene, retired);
             }
-            is_done &= former.is_none();
+            is_done &= !slot.has_former;
         }
         is_done
     }
 }
 
-/// Sends a thing back. The caller has made sure that the ring has room.
-pub fn bury<T: Send + 'static>(thing: Option<Box<T>>, dead: &mut Producer<Dead>) {
-    if let Some(thing) = thing {
-        let sent = dead.push(thing);
-        debug_assert!(sent.is_ok());
+impl RoomSlot {
+    fn retire_former(&mut self, index: usize, scene: &mut Scene, retired: &mut Producer<Retired>) {
+        let former = 2 * index + 1 - self.current;
+        if self.has_former && retired.slots() >= 2 && scene.has_room_left(former) {
+            if let Some(SceneRoom { place, player }) = scene.replace_room(former, None) {
+                retire(Some(place), retired);
+                retire(Some(player), retired);
+            }
+            self.has_former = false;
+        }
+    }
+}
+
+fn retire_sources(scene: &mut Scene, retired: &mut Producer<Retired>) {
+    while let Some(source) = (!retired.is_full()).then(|| scene.take_finished_source()).flatten() {
+        retire(Some(source), retired);
     }
 }

@@ -120,7 +120,8 @@ pub unsafe extern "C" fn roomwalk_collect(engine: *mut RoomwalkEngine) -> Roomwa
     control(|| unsafe { controls(engine) }.map(Engine::collect))
 }
 
-/// Moves the listener, who glides there. A leap of more than 1.5 m counts as a teleport.
+/// Moves the listener, who glides there. A sudden leap of over 1.5 m against a source or a room
+/// is crossfaded instead.
 ///
 /// [any thread]
 #[unsafe(no_mangle)]

@@ -42,7 +42,7 @@ pub unsafe extern "C" fn roomwalk_remove_source(
 }
 
 /// Moves a source to the three coordinates at position, or with null back to where the loudspeaker
-/// stood. A leap of more than 1.5 m, or 10 m with Doppler, counts as a teleport.
+/// stood. A sudden leap of over 1.5 m against the listener, or 10 m with Doppler, is crossfaded.
 ///
 /// [any thread]
 #[unsafe(no_mangle)]

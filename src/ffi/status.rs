@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use libc::c_char;
 
+use crate::dsp::kernels::masking_exceptions;
 use crate::{Error, ErrorKind};
 
 /// ROOMWALK_OK, or why a call failed. Later versions may add failures.
@@ -102,7 +103,7 @@ fn guard(
         Err(Failure::Status(status)) => status,
         Err(Failure::Error(error)) => status_of(error),
     });
-    catch_unwind(run).unwrap_or(ROOMWALK_ERROR_INTERNAL)
+    masking_exceptions(|| catch_unwind(run).unwrap_or(ROOMWALK_ERROR_INTERNAL))
 }
 
 /// Runs the body of a control call, and keeps its error's message for this thread.

@@ -78,7 +78,7 @@ pub const ROOMWALK_DISTANCE_ESTIMATED: u32 = 3;
 
 /// The room is heard inside its walls, and fades out over the blend distance beyond them.
 pub const ROOMWALK_BOUNDARY_ZONE: u32 = 0;
-/// The room is heard wherever no zone is, and the listener is held inside its walls.
+/// The room is heard wherever no zone is, as from the nearest place inside its walls.
 pub const ROOMWALK_BOUNDARY_HOLD: u32 = 1;
 /// The room is heard wherever no zone is, and its walls hold nothing.
 pub const ROOMWALK_BOUNDARY_FREE: u32 = 2;

@@ -7,57 +7,88 @@ use super::source::Source;
 const HYSTERESIS: f32 = 2.0;
 /// At this distance a source counts half.
 const FAR_METRES: f32 = 8.0;
-/// The range of importance that is searched, in powers of two, and the steps of that search.
-const IMPORTANCE_RANGE: (f32, f32) = (-100.0, 60.0);
-const SEARCH_STEPS: usize = 16;
 
-/// Grants the most important banks, up to `budget_banks` in all.
-pub fn deal(
-    players: &mut [Option<Box<RoomPlayer>>],
-    sources: &[Option<Box<Source>>],
-    awake: &[usize],
-    budget_banks: usize,
-) {
-    let mut grant_above = |threshold: f32| {
-        let mut total = 0;
-        for player in players.iter_mut().flatten() {
-            for &slot in awake {
-                let Some(source) = &sources[slot] else { continue };
-                let (room, reflections) = player.reflections_mut();
-                let (playing, view) = (reflections.playing(slot), &mut reflections.views[slot]);
-                let gain = view.reflection_gain.max(view.direct_gain);
-                let nearness = 1.0 / (1.0 + source.distance().powi(2) / FAR_METRES.powi(2));
-                let weight = (source.loudness() * gain * room.normal_gain).powi(2) * nearness;
-                let wanted = room.banks.iter().enumerate().take_while(|&(index, bank)| {
-                    let bonus = if index < playing { HYSTERESIS } else { 1.0 };
-                    gain > 0.0 && weight * bank.energy * bonus >= threshold
-                });
-                view.granted = wanted.count();
-                total += view.granted;
+/// One bank that a source would play in a room.
+struct Bid {
+    importance: f32,
+    source: u16,
+    send: u8,
+    bank: u8,
+}
+
+/// The banks that may play, and room for choosing them.
+pub struct Budget {
+    banks: usize,
+    bids: Vec<Bid>,
+}
+
+impl Budget {
+    pub fn new(banks: usize) -> Self {
+        Self { banks, bids: Vec::with_capacity(2 * banks + 64) }
+    }
+
+    /// Grants the most important banks.
+    pub fn deal(
+        &mut self,
+        players: &[Option<Box<RoomPlayer>>],
+        sources: &mut [Option<Box<Source>>],
+        awake: &[usize],
+    ) {
+        self.bids.clear();
+        let mut least = -1.0;
+        for &index in awake {
+            let Some(source) = &mut sources[index] else { continue };
+            let nearness = 1.0 / (1.0 + source.distance().powi(2) / FAR_METRES.powi(2));
+            let loudness = source.loudness();
+            for (number, send) in source.sends.iter_mut().enumerate() {
+                let Some(send) = send.as_mut() else { continue };
+                send.granted = 0;
+                let Some(player) = players[send.room].as_ref().filter(|_| send.wants_banks) else {
+                    continue;
+                };
+                let gain = send.view.reflection_gain.max(send.view.direct_gain);
+                let weight =
+                    (loudness * gain * player.room().profile.normal_gain).powi(2) * nearness;
+                for (bank, energy) in player.bank_energies().enumerate() {
+                    let importance =
+                        weight * energy * if bank < send.playing { HYSTERESIS } else { 1.0 };
+                    if importance <= least {
+                        break;
+                    }
+                    if self.bids.len() == self.bids.capacity() {
+                        least = self.keep_the_best();
+                    }
+                    self.bids.push(Bid {
+                        importance,
+                        source: index as u16,
+                        send: number as u8,
+                        bank: bank as u8,
+                    });
+                }
             }
         }
-        total
-    };
-    if grant_above(0.0) <= budget_banks {
-        return;
-    }
-    let (mut low, mut high) = IMPORTANCE_RANGE;
-    for _ in 0..SEARCH_STEPS {
-        let middle = 0.5 * (low + high);
-        *if grant_above(middle.exp2()) > budget_banks { &mut low } else { &mut high } = middle;
-    }
-    // Sources that are exactly alike tie at the threshold. The first of them get what is left.
-    let mut spare = budget_banks.saturating_sub(grant_above(high.exp2()));
-    for player in players.iter_mut().flatten() {
-        let (room, reflections) = player.reflections_mut();
-        for &slot in awake {
-            let playing = reflections.playing(slot);
-            let view = &mut reflections.views[slot];
-            let is_starved = view.granted < playing.max(1).min(room.banks.len());
-            if spare > 0 && is_starved && view.reflection_gain > 0.0 {
-                view.granted += 1;
-                spare -= 1;
+        self.keep_the_best();
+        for bid in &self.bids {
+            let source = sources[usize::from(bid.source)].as_mut();
+            if let Some(send) =
+                source.and_then(|source| source.sends[usize::from(bid.send)].as_mut())
+            {
+                send.granted += 1;
             }
         }
+    }
+
+    /// Drops the bids that are beyond the budget. Returns the importance that a new one has to beat.
+    fn keep_the_best(&mut self) -> f32 {
+        if self.bids.len() <= self.banks {
+            return -1.0;
+        }
+        // Sources that are exactly alike tie, and the first of them win.
+        let (_, first_dropped, _) = self.bids.select_nth_unstable_by(self.banks, |a, b| {
+            b.importance.total_cmp(&a.importance).then((a.bank, a.source).cmp(&(b.bank, b.source)))
+        });
+        let least = first_dropped.importance;
+        self.bids.truncate(self.banks);
+        least
     }
 }

@@ -1,31 +1,22 @@
-//! The audio thread's work: sources, their translated events, the residual, and the decoders.
+//! Audio thread: plays the paths that propagation finds, and the rooms' residuals.
 //!
 //! Things are built on a control thread. Nothing allocates once it is built.
 
-mod bank;
 mod budget;
 mod direct;
 mod doppler;
-mod enclosure;
-mod format;
-mod layout;
-mod mixing;
-mod motion;
-mod output;
-mod prepared;
+mod hand_over;
+mod input;
+mod pool;
 mod reflections;
 mod room_player;
+mod rooms;
 mod scene;
 mod source;
-mod timeline;
-mod translation;
-mod zones;
+mod targets;
 
-pub use enclosure::Enclosure;
-pub use format::{OutputKind, Quality, RenderFormat};
-pub use layout::{Boundary, Layout};
-pub use output::Panner;
-pub use prepared::PreparedRoom;
 pub use room_player::RoomPlayer;
-pub use scene::{Controls, Scene, SceneSettings, SceneTargets};
-pub use source::{Source, SourceTargets};
+pub use rooms::SceneRoom;
+pub use scene::{Activity, Scene};
+pub use source::Source;
+pub use targets::{Controls, PartGains, SceneSettings, SceneTargets, SourceTargets};

@@ -1,45 +1,32 @@
-//! The translated reflections of all sources in one room.
+//! The reflections of all sources in one room.
 //!
 //! Each arrival is a moving tap on its source's delay line. The static filters come after the
 //! taps, which for a slowly moving tap is the same as before them, and lets all rooms share one
 //! line a source and all sources share one convolution with the pulse.
 
 use std::array::from_fn;
+use std::ops::Range;
 
-use glam::{Mat3, Vec3};
-
-use super::bank::{BANK, Bank};
-use super::prepared::PreparedRoom;
 use super::source::Source;
-use super::translation::{directness, soft_distance, soft_floor};
+use super::targets::SceneSettings;
 use crate::ambisonics::{MAX_CHANNELS, channel_count, harmonics_of_lanes};
-
 use crate::dsp::fir::History;
 use crate::dsp::kernels::Kernels;
 use crate::dsp::row::{MAX_SPAN, Row, STRIDE, Span};
-use crate::dsp::smoothing::{Fade, Pace, Ramp};
-
-type Lanes = [f32; BANK];
-
-/// What one source's reflections are to be at the end of this tick, in the room's frame.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct View {
-    pub listener: Vec3,
-    pub source: Vec3,
-    pub reflection_gain: f32,
-    /// For the beams that belong to the direct sound.
-    pub direct_gain: f32,
-    /// The banks that the budget grants, and those that play.
-    pub granted: usize,
-    playing: usize,
-}
+use crate::dsp::smoothing::{Fade, Ramp, Transition};
+use crate::prepare::PreparedRoom;
+use crate::propagation::{BANK, Lanes, PlacedRoom, ReflectionPaths};
 
 /// One bank, playing for one source.
 struct Voice {
+    /// The source's index in the scene, and that of its send into this room.
     source: usize,
+    send: usize,
     bank: usize,
     state: State,
     fade: Fade,
+    /// The frames of the source's line that belong to it.
+    heard: Range<i64>,
     delays: [Lanes; 2],
     /// For each channel, at the start and at the end of the tick.
     gains: [Vec<Lanes>; 2],
@@ -50,14 +37,14 @@ enum State {
     New,
     Following,
     /// It fades out where it last was. Its delays run on, so that its pitch does not step.
-    Frozen,
+    FadingOut,
+    /// Its source has gone on to a new sound elsewhere. It plays the rest of the old one.
+    RingingOut,
 }
 
-/// See the module's description.
+/// The voices of one room, and the filter that their pulses share.
 pub struct Reflections {
     kernels: Kernels,
-    /// For each source slot.
-    pub views: Vec<View>,
     /// The first `active` are in use.
     voices: Vec<Voice>,
     active: usize,
@@ -70,22 +57,21 @@ pub struct Reflections {
 }
 
 impl Reflections {
-    pub fn new(room: &PreparedRoom, source_slots: usize, budget_banks: usize) -> Self {
+    pub fn new(room: &PreparedRoom, settings: &SceneSettings) -> Self {
         let channels = channel_count(room.format.order);
         let voice = |_| Voice {
             source: 0,
+            send: 0,
             bank: 0,
             state: State::New,
             fade: Fade::OUT,
+            heard: 0..0,
             delays: Default::default(),
             gains: from_fn(|_| vec![[0.0; BANK]; channels]),
         };
-        // Twice the budget, because a teleport fades all banks out and in at once.
-        let voices = 2 * budget_banks.min(source_slots * room.banks.len());
         Self {
             kernels: Kernels::best(),
-            views: vec![View::default(); source_slots],
-            voices: (0..voices).map(voice).collect(),
+            voices: (0..Self::voice_count(room.banks.len(), settings)).map(voice).collect(),
             active: 0,
             taps: Default::default(),
             delayed: vec![0.0; room.longest_filter + MAX_SPAN + STRIDE],
@@ -93,6 +79,11 @@ impl Reflections {
             pulse_histories: vec![History::new(room.pulse.reach()); channels],
             ringing: 0,
         }
+    }
+
+    /// Twice the budget, because a teleport fades all banks out and in at once.
+    pub fn voice_count(banks: usize, settings: &SceneSettings) -> usize {
+        2 * settings.budget_banks().min((settings.source_slots + 1) * banks)
     }
 
     pub fn is_idle(&self) -> bool {
@@ -104,27 +95,35 @@ impl Reflections {
         self.voices[..self.active].iter().map(|voice| room.banks[voice.bank].count).sum()
     }
 
-    /// How many banks play for a source.
-    pub fn playing(&self, source: usize) -> usize {
-        self.views[source].playing
+    fn voices_of(&mut self, source: usize) -> impl Iterator<Item = &mut Voice> {
+        let voices = self.voices[..self.active].iter_mut();
+        voices.filter(move |voice| voice.source == source && voice.state != State::RingingOut)
     }
 
-    /// Fades a source's reflections out where they are. New ones fade in at its new place.
-    pub fn freeze(&mut self, source: usize) {
-        let voices = self.voices[..self.active].iter_mut();
-        voices.filter(|voice| voice.source == source).for_each(|voice| voice.state = State::Frozen);
-        self.views[source].playing = 0;
+    /// Fades a source's reflections out where they are.
+    pub fn fade_out(&mut self, source: usize) {
+        self.voices_of(source).for_each(|voice| voice.state = State::FadingOut);
+    }
+
+    /// Lets a source's reflections play what its line holds before `end`, and nothing after.
+    pub fn ring_out(&mut self, source: usize, end: i64, last_sound: i64) {
+        for voice in self.voices_of(source) {
+            voice.heard.end = if voice.heard.start < last_sound { end } else { i64::MIN / 2 };
+            voice.state = State::RingingOut;
+            voice.delays[0] = voice.delays[1];
+            let [from, to] = &mut voice.gains;
+            from.copy_from_slice(to);
+        }
     }
 
     /// Ends the reflections of a source that has fallen silent.
     pub fn release(&mut self, source: usize) {
         self.retain(|voice| voice.source != source);
-        self.views[source] = View::default();
     }
 
     pub fn clear(&mut self) {
         self.pulse_histories.iter_mut().for_each(History::clear);
-        self.ringing = 0;
+        (self.active, self.ringing) = (0, 0);
     }
 
     fn retain(&mut self, keep: impl Fn(&Voice) -> bool) {
@@ -136,37 +135,60 @@ impl Reflections {
         }
     }
 
-    /// Starts the banks that a source has been granted: at once if it has only just begun to sound.
-    pub fn start(&mut self, source: usize, at_once: bool) {
-        let view = &mut self.views[source];
-        for (voice, bank) in self.voices[self.active..].iter_mut().zip(view.playing..view.granted) {
-            (voice.source, voice.bank, voice.state) = (source, bank, State::New);
+    /// Starts the banks that a send has been granted: at once if its sound has only just begun.
+    pub fn start(&mut self, index: usize, source: &mut Source, send_index: usize) {
+        let (heard, at_once) = (source.sound_start()..i64::MAX, source.has_restarted());
+        let Some(send) = &mut source.sends[send_index] else { return };
+        for bank in send.playing..send.granted {
+            // A new sound counts for more than the last reflections of an old one.
+            let old = || self.voices.iter().position(|voice| voice.state == State::RingingOut);
+            let Some(free) =
+                Some(self.active).filter(|&free| free < self.voices.len()).or_else(old)
+            else {
+                return;
+            };
+            let voice = &mut self.voices[free];
+            (voice.source, voice.send, voice.bank) = (index, send_index, bank);
+            (voice.state, voice.heard) = (State::New, heard.clone());
             voice.fade = if at_once { Fade::IN } else { Fade::OUT };
-            view.playing += 1;
-            self.active += 1;
+            self.active = self.active.max(free + 1);
+            send.playing += 1;
         }
     }
 
-    /// Works out the new voices, and with a `fade_step` moves the others on to the next tick.
-    pub fn plan(&mut self, room: &PreparedRoom, mirrors: &[Mat3], fade_step: Option<f32>) {
+    /// Aims the new voices, and with a `fade_step` moves the others on to the next tick.
+    pub fn aim(
+        &mut self,
+        room: &PreparedRoom,
+        place: &PlacedRoom,
+        sources: &mut [Option<Box<Source>>],
+        fade_step: Option<f32>,
+    ) {
         if fade_step.is_some() {
-            self.retain(|voice| voice.state != State::Frozen || voice.fade.level() > 0.0);
+            self.retain(|voice| {
+                sources[voice.source].as_ref().is_some_and(|source| voice.lasts(room, source))
+            });
         }
-        let (voices, views) = (&mut self.voices[..self.active], &mut self.views);
+        let voices = &mut self.voices[..self.active];
         self.kernels.vectorised(
             #[inline(always)]
             || {
                 for voice in voices {
-                    let view = &mut views[voice.source];
-                    if voice.bank >= view.granted && voice.state != State::Frozen {
-                        voice.state = State::Frozen;
-                        view.playing -= 1;
-                    }
-                    match (voice.state, fade_step) {
-                        (State::Frozen, Some(step)) => voice.fade_out(room, step),
-                        (State::New, _) => voice.follow(room, mirrors, view, 0.0),
-                        (State::Following, Some(step)) => voice.follow(room, mirrors, view, step),
-                        (_, None) => {}
+                    let step = match (voice.state, fade_step) {
+                        (State::New, _) => 0.0,
+                        (State::Following | State::FadingOut, Some(step)) => step,
+                        _ => continue,
+                    };
+                    let source =
+                        sources[voice.source].as_mut().filter(|_| voice.state != State::FadingOut);
+                    match source.and_then(|source| source.sends[voice.send].as_mut()) {
+                        Some(send) if voice.bank < send.granted => {
+                            voice.follow(room, &place.reflections(voice.bank, &send.view), step);
+                        }
+                        send => {
+                            send.into_iter().for_each(|send| send.playing -= 1);
+                            voice.fade_out(room, step);
+                        }
                     }
                 }
             },
@@ -198,11 +220,18 @@ impl Reflections {
                     Ramp { from: voice.delays[0][lane], to: voice.delays[1][lane] }.over(span);
                 if let Some(filter) = bank.filters.get(lane) {
                     let reach = filter.reach();
-                    source.line().read(kernels, delay, reach, &mut self.delayed, reach + frames);
+                    source.line().read(
+                        kernels,
+                        delay,
+                        reach,
+                        &voice.heard,
+                        &mut self.delayed,
+                        reach + frames,
+                    );
                     tap.clear(frames);
                     kernels.add_filtered(&self.delayed, &filter.reversed, &mut tap[..], frames);
                 } else {
-                    source.line().read(kernels, delay, 0, &mut tap[..], frames);
+                    source.line().read(kernels, delay, 0, &voice.heard, &mut tap[..], frames);
                 }
             }
             let target = if bank.filters.is_empty() { &mut self.pulse_bus[..] } else { &mut *bus };
@@ -222,9 +251,22 @@ impl Reflections {
 }
 
 impl Voice {
+    /// Whether it has anything left to play.
+    fn lasts(&self, room: &PreparedRoom, source: &Source) -> bool {
+        match self.state {
+            State::New | State::Following => true,
+            State::FadingOut => self.fade.level() > 0.0,
+            State::RingingOut => {
+                let longest = self.delays[1].into_iter().fold(0.0, f32::max) as usize;
+                source.line().end() < self.heard.end + (longest + room.longest_filter) as i64
+            }
+        }
+    }
+
     #[inline(always)]
     fn fade_out(&mut self, room: &PreparedRoom, step: f32) {
         let before = self.fade.level();
+        self.state = State::FadingOut;
         self.fade.advance(-step);
         let share = self.fade.level() / before.max(1e-9);
         let [from, to] = &mut self.gains;
@@ -235,58 +277,19 @@ impl Voice {
     }
 
     #[inline(always)]
-    fn follow(&mut self, room: &PreparedRoom, mirrors: &[Mat3], view: &View, fade_step: f32) {
+    fn follow(&mut self, room: &PreparedRoom, paths: &ReflectionPaths, fade_step: f32) {
         self.fade.advance(fade_step);
-        let pace = if self.state == State::New { Pace::Snap } else { Pace::FULL };
+        let transition = Transition::snap_if(self.state == State::New);
         self.state = State::Following;
         let mut gains = [[0.0; BANK]; MAX_CHANNELS];
         let gains = &mut gains[..self.gains[0].len()];
-        let delays =
-            translate(room, &room.banks[self.bank], mirrors, view, self.fade.level(), gains);
+        let ([x, y, z], level) = (paths.direction, self.fade.level());
+        harmonics_of_lanes(x, y, z, paths.gain.map(|gain| gain * level), gains);
+        let (bank, frames_per_metre) = (&room.banks[self.bank], room.format.frames_per_metre());
+        let delays: Lanes =
+            from_fn(|i| room.on_the_line(bank.base_delay[i] + paths.detour[i] * frames_per_metre));
         let ([from, to], [delay_from, delay_to]) = (&mut self.gains, &mut self.delays);
-        pace.advance(from.as_flattened_mut(), to.as_flattened_mut(), gains.as_flattened());
-        pace.advance(delay_from, delay_to, &delays);
+        transition.advance(from.as_flattened_mut(), to.as_flattened_mut(), gains.as_flattened());
+        transition.advance(delay_from, delay_to, &delays);
     }
-}
-
-/// The paper's rotation, gain and time shift for a bank. Writes the gains and returns the delays.
-#[inline(always)]
-fn translate(
-    room: &PreparedRoom,
-    bank: &Bank,
-    mirrors: &[Mat3],
-    view: &View,
-    level: f32,
-    gains: &mut [Lanes],
-) -> Lanes {
-    let moved = view.source - room.loudspeaker;
-    let shifts: [Vec3; BANK] = from_fn(|i| mirrors[bank.events[i]] * moved - view.listener);
-    let [x, y, z]: [Lanes; 3] =
-        from_fn(|axis| from_fn(|i| bank.position[axis][i] + shifts[i][axis]));
-    // The small offset gives a frame to a direction that is straight up or down.
-    let x: Lanes = from_fn(|i| if x[i].abs() + y[i].abs() < 1e-9 { 1e-9 } else { x[i] });
-    let flat: Lanes = from_fn(|i| (x[i] * x[i] + y[i] * y[i]).sqrt());
-    let distance: Lanes = from_fn(|i| (x[i] * x[i] + y[i] * y[i] + z[i] * z[i]).sqrt());
-
-    let [ahead, left, up] = bank.bearing;
-    let outward: Lanes = from_fn(|i| (ahead[i] * flat[i] - up[i] * z[i]) / distance[i]);
-    harmonics_of_lanes(
-        from_fn(|i| (outward[i] * x[i] - left[i] * y[i]) / flat[i]),
-        from_fn(|i| (outward[i] * y[i] + left[i] * x[i]) / flat[i]),
-        from_fn(|i| (ahead[i] * z[i] + up[i] * flat[i]) / distance[i]),
-        from_fn(|i| {
-            let gain = if bank.events[i] == 0 { view.direct_gain } else { view.reflection_gain };
-            level * gain * bank.gain[i] * directness(distance[i]) / soft_distance(distance[i])
-        }),
-        gains,
-    );
-
-    // The direct sound's own time shift is compensated, so all others are relative to it.
-    let direct_shift = view.source.distance(view.listener) - room.loudspeaker.length();
-    let frames_per_metre = room.format.frames_per_metre();
-
-    from_fn(|i| {
-        let lag = bank.lag[i] + (distance[i] - bank.distance[i] - direct_shift) * frames_per_metre;
-        room.on_the_line(bank.base_delay[i] + soft_floor(lag, bank.knee[i]))
-    })
 }

@@ -2,86 +2,49 @@
 
 use std::sync::Arc;
 
-use glam::{Quat, Vec3};
-
-use super::bank::BANK;
-use super::motion::{Heading, JUMP_METRES, Path, Timing};
-use super::output::{BusDecoder, Panner};
-use super::source::Outlook;
-use super::zones::Surroundings;
-use super::{RenderFormat, RoomPlayer, Source, SourceTargets, budget};
+use super::budget::Budget;
+use super::hand_over::HandOver;
+use super::pool::SourcePool;
+use super::rooms::{Rooms, SceneRoom};
+use super::source::{Aiming, Source, Workspace};
+use super::targets::{Controls, PartGains, SceneSettings, SceneTargets};
 use crate::dsp::row::{Row, Span};
-use crate::dsp::smoothing::{Fade, Pace, Ramp, Smoother};
+use crate::dsp::smoothing::{Ramp, Smoother, Transition};
+use crate::output::BusDecoder;
+use crate::prepare::{Panner, RenderFormat};
 
-/// The budget is dealt again after this many ticks, and whenever a source wakes.
+/// The budget is dealt again after this many ticks, and whenever a sound starts.
 const TICKS_BETWEEN_DEALS: usize = 8;
 
-/// The capacities of a scene, and how fast it follows.
-#[derive(Clone, Copy, Debug)]
-pub struct SceneSettings {
-    /// Places for sources, those that ring out included.
-    pub source_slots: usize,
-    /// Places for rooms, those that fade out included.
-    pub player_slots: usize,
-    /// The most reflections at one time.
-    pub max_reflections: usize,
-    /// How far a position trails its updates.
-    pub smoothing_seconds: f32,
-}
-
-/// What the game wants of the whole scene, in Ambisonic axes and metres.
+/// How much is being worked on.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct SceneTargets {
-    /// The listener's place.
-    pub position: Vec3,
-    /// From the head's axes to the world's.
-    pub rotation: Quat,
-    /// Changes whenever the listener is teleported.
-    pub teleports: u32,
-    /// On the direct sound, the reflections and the residual.
-    pub gains: [f32; 3],
-    /// Whether rooms are brought to a common level.
-    pub normalise: bool,
+pub struct Activity<T = usize> {
+    pub sources: T,
+    pub reflections: T,
+    pub rooms: T,
 }
 
-/// Where a scene reads its targets, once a tick. A value that cannot be read is left as it was.
-pub trait Controls {
-    /// Reads the scene's targets.
-    fn scene(&self, targets: &mut SceneTargets);
-    /// Reads the targets of the source with this id.
-    fn source(&self, id: u32, targets: &mut SourceTargets);
-}
-
-/// See the module's description.
+/// Everything that the audio thread renders for one output.
 pub struct Scene {
     /// The format that it renders.
     pub format: RenderFormat,
-    /// The rooms. An empty place may be filled at any time, and a room that has left taken out.
-    pub players: Vec<Option<Box<RoomPlayer>>>,
-    sources: Vec<Option<Box<Source>>>,
-    /// The slots of the sources that hold sound. The first `aimed` were awake in the last span.
-    awake: Vec<usize>,
-    aimed: usize,
-    budget_banks: usize,
+    rooms: Rooms,
+    pool: SourcePool,
+    /// The indices of the sources that are aimed before the coming span.
+    aimed: Vec<usize>,
+    budget: Budget,
     ticks: usize,
-    timing: Timing,
     /// The frames of the current tick that have gone.
     offset: usize,
     is_idle: bool,
     targets: SceneTargets,
-    path: Path,
-    heading: Heading,
-    crossfade: Fade,
-    gains: [Smoother<f32>; 3],
+    gains: PartGains<Smoother<f32>>,
     residual_gain: Ramp,
-    /// Fades all input, when one scene takes over from another.
-    input: Fade,
-    takes_input: bool,
-    outlook: Outlook,
+    hand_over: HandOver,
     panner: Arc<Panner>,
     decoder: BusDecoder,
+    work: Box<Workspace>,
     bus: Vec<Row>,
-    work: Vec<Row>,
     output: Vec<Row>,
 }
 
@@ -90,53 +53,66 @@ impl Scene {
     pub fn new(format: RenderFormat, panner: Arc<Panner>, settings: &SceneSettings) -> Self {
         Self {
             format,
-            players: (0..settings.player_slots).map(|_| None).collect(),
-            sources: (0..settings.source_slots).map(|_| None).collect(),
-            awake: Vec::with_capacity(settings.source_slots),
-            aimed: 0,
-            budget_banks: settings.max_reflections.div_ceil(BANK),
+            rooms: Rooms::new(&format, settings),
+            pool: SourcePool::new(settings),
+            aimed: Vec::with_capacity(settings.source_capacity()),
+            budget: Budget::new(settings.budget_banks()),
             ticks: 0,
-            timing: Timing::new(&format, settings.smoothing_seconds),
             offset: 0,
             is_idle: true,
             targets: SceneTargets::default(),
-            path: Path::default(),
-            heading: Heading::default(),
-            crossfade: Fade::IN,
-            gains: [Smoother::at(1.0); 3],
+            gains: PartGains::default(),
             residual_gain: Ramp::default(),
-            input: Fade::IN,
-            takes_input: true,
-            outlook: Outlook::default(),
-            decoder: BusDecoder::new(&format, &panner),
+            hand_over: HandOver::default(),
+            decoder: BusDecoder::new(panner.decoder(&format)),
             panner,
+            work: Box::default(),
             bus: Row::many(format.bus_channels()),
-            work: Row::many(3),
             output: Row::many(format.channels()),
         }
     }
 
-    /// The source in a slot.
-    pub fn source(&self, slot: usize) -> Option<&Source> {
-        self.sources[slot].as_deref()
-    }
-
-    /// Changes the source in a slot, and returns the one that was there.
-    pub fn replace_source(
-        &mut self,
-        slot: usize,
-        source: Option<Box<Source>>,
-    ) -> Option<Box<Source>> {
-        if let Some(index) = self.awake.iter().position(|&awake| awake == slot) {
-            self.put_to_sleep(index);
+    /// Lets the source in a slot ring out. Returns whether there is room for another. If there is
+    /// none, the quietest that rings out is ended, and there is once it has been taken out.
+    pub fn remove_source(&mut self, slot: usize) -> bool {
+        self.pool.remove(slot);
+        if let Some(place) = self.pool.is_full().then(|| self.pool.least_missed()).flatten() {
+            self.put_to_sleep(place);
         }
-        std::mem::replace(&mut self.sources[slot], source)
+        !self.pool.is_full()
     }
 
-    fn put_to_sleep(&mut self, index: usize) {
-        let slot = self.awake.remove(index);
-        self.aimed -= usize::from(index < self.aimed);
-        self.players.iter_mut().flatten().for_each(|player| player.release(slot));
+    /// Puts a source into a slot, after [`Scene::remove_source`] has found room for it.
+    pub fn insert_source(&mut self, slot: usize, source: Box<Source>) {
+        self.pool.insert(slot, source);
+    }
+
+    /// Takes out a removed source that has rung out.
+    pub fn take_finished_source(&mut self) -> Option<Box<Source>> {
+        self.pool.take_finished()
+    }
+
+    fn put_to_sleep(&mut self, place: usize) {
+        let index = self.pool.put_to_sleep(place);
+        self.rooms.each_sounding(|player| player.reflections.release(index));
+    }
+
+    /// Changes the room in a slot at once, and returns the one that was there.
+    pub fn replace_room(&mut self, slot: usize, room: Option<SceneRoom>) -> Option<SceneRoom> {
+        for &index in &self.pool.awake {
+            self.pool.sources[index].iter_mut().for_each(|source| source.forget_room(slot));
+        }
+        self.rooms.replace(slot, room)
+    }
+
+    /// Starts to fade the room in a slot out.
+    pub fn dismiss_room(&mut self, slot: usize) {
+        self.rooms.world.dismiss_room(slot);
+    }
+
+    /// Whether a room that was dismissed can be taken out.
+    pub fn has_room_left(&self, slot: usize) -> bool {
+        self.is_idle || self.rooms.has_left(slot)
     }
 
     /// Whether nothing sounds.
@@ -144,27 +120,44 @@ impl Scene {
         self.is_idle
     }
 
-    /// The sources, reflections and rooms that are being worked on.
-    pub fn activity(&self) -> [usize; 3] {
-        let rooms = || self.players.iter().flatten().filter(|player| !player.is_idle());
-        [self.awake.len(), rooms().map(|player| player.reflection_count()).sum(), rooms().count()]
+    pub fn activity(&self) -> Activity {
+        let (rooms, reflections) = self.rooms.activity();
+        Activity { sources: self.pool.awake.len(), reflections, rooms }
     }
 
     /// Silences everything at once.
     pub fn clear(&mut self) {
-        while let Some(&slot) = self.awake.last() {
-            self.sources[slot].iter_mut().for_each(|source| source.clear());
-            self.put_to_sleep(self.awake.len() - 1);
+        self.rooms.clear();
+        while let Some(last) = self.pool.awake.len().checked_sub(1) {
+            self.pool.put_to_sleep(last);
         }
-        self.players.iter_mut().flatten().for_each(|player| player.clear());
         self.decoder.clear();
+        self.hand_over.advance(usize::MAX / 2);
         (self.is_idle, self.offset) = (true, 0);
     }
 
-    /// Crossfades the input from this scene to `next`. This one rings out.
-    pub fn hand_over(&mut self, next: &mut Self) {
-        self.takes_input = false;
-        next.input = Fade::OUT;
+    /// Crossfades the sources that sound from this scene to `next`. This one rings out.
+    pub fn hand_over(&mut self, next: &mut Self, slot_of: impl Fn(u32) -> usize) {
+        next.hand_over = HandOver::new(&self.format, self.pool.awake.len());
+        self.hand_over = next.hand_over.leaving();
+        self.pool.sources.iter_mut().flatten().for_each(|source| source.hand_over_frame = None);
+        for (number, &index) in self.pool.awake.iter().enumerate() {
+            let Some(source) = &mut self.pool.sources[index] else { continue };
+            source.hand_over_frame = Some(self.hand_over.start_frame(number));
+            if let Some((_, twin)) = next.pool.find(slot_of(source.id), source.id) {
+                twin.hand_over_frame = source.hand_over_frame;
+            }
+        }
+    }
+
+    /// Whether no source is crossing over to it or from it.
+    pub fn has_handed_over(&self) -> bool {
+        self.hand_over.is_over()
+    }
+
+    /// Marks the start of one of the host's blocks.
+    pub fn start_block(&mut self) {
+        self.rooms.world.start_block();
     }
 
     /// The most frames that the next span can have.
@@ -174,13 +167,13 @@ impl Scene {
 
     /// Adds input for the next span to the source in a slot, if it has this id.
     pub fn feed(&mut self, slot: usize, id: u32, samples: &[f32]) {
-        let is_open = self.takes_input || self.input.level() > 0.0;
-        let source = self.sources.get_mut(slot).and_then(Option::as_mut);
-        if let Some(source) = source.filter(|source| is_open && source.id == id) {
+        let Some((index, source)) = self.pool.find(slot, id) else { return };
+        let gain = |ahead| self.hand_over.gain(source.hand_over_frame, ahead);
+        if gain(0) > 0.0 || gain(self.format.tick_frames()) > 0.0 {
             let was_awake = source.is_awake();
             source.feed(samples);
             if !was_awake && source.is_awake() {
-                self.awake.push(slot);
+                self.pool.awake.push(index);
             }
         }
     }
@@ -188,127 +181,112 @@ impl Scene {
     /// Renders the span that was fed.
     pub fn render(&mut self, frames: usize, controls: &impl Controls) -> &mut [Row] {
         self.output.iter_mut().for_each(|row| row.clear(frames));
-        if self.is_idle && self.awake.is_empty() {
-            // Ticks stand still, so that the next sound starts one in step with the host's blocks.
-            self.input.advance(if self.takes_input {
-                frames as f32 * self.fade_per_frame()
-            } else {
-                -1.0
+        // While nothing sounds, ticks stand still, so that the next sound starts one in step with
+        // the host's blocks.
+        if !self.is_idle || !self.pool.awake.is_empty() {
+            self.aim(controls);
+            self.render_span(Span {
+                offset: self.offset,
+                frames,
+                tick_frames: self.format.tick_frames(),
             });
-            return &mut self.output;
         }
-        if self.offset == 0 {
-            self.aim_listener(controls);
-            self.aim_sources(0, controls);
-        } else if self.aimed < self.awake.len() {
-            self.aim_sources(self.aimed, controls);
-        }
-        let span = Span { offset: self.offset, frames, tick_frames: self.format.tick_frames() };
-        for &slot in &self.awake {
-            if let Some(source) = &mut self.sources[slot] {
-                source.render(slot, &self.players, &mut self.work, &mut self.output, span);
-            }
-        }
-        self.bus.iter_mut().for_each(|row| row.clear(frames));
-        let mut has_rooms = false;
-        for player in self.players.iter_mut().flatten() {
-            has_rooms |=
-                player.render(&self.sources, &self.awake, self.residual_gain, &mut self.bus, span);
-        }
-        self.decoder.add(&self.bus, &mut self.output, span);
-        for index in (0..self.awake.len()).rev() {
-            if !self.source(self.awake[index]).is_some_and(Source::is_awake) {
-                self.put_to_sleep(index);
-            }
-        }
-        self.is_idle = self.awake.is_empty() && !has_rooms && self.decoder.is_idle();
-        self.offset = if self.is_idle { 0 } else { (self.offset + frames) % span.tick_frames };
+        self.hand_over.advance(frames);
         &mut self.output
     }
 
-    fn fade_per_frame(&self) -> f32 {
-        self.timing.crossfade_step / self.format.tick_frames() as f32
+    fn render_span(&mut self, span: Span) {
+        for &index in &self.pool.awake {
+            if let Some(source) = &mut self.pool.sources[index] {
+                source.render(&self.rooms.colours, &mut self.work, &mut self.output, span);
+                self.rooms.feed(source, span);
+            }
+        }
+        self.bus.iter_mut().for_each(|row| row.clear(span.frames));
+        let has_rooms =
+            self.rooms.render(&self.pool.sources, self.residual_gain, &mut self.bus, span);
+        self.decoder.add(&self.bus, &mut self.output, span);
+        for place in (0..self.pool.awake.len()).rev() {
+            let source = &self.pool.sources[self.pool.awake[place]];
+            if !source.as_ref().is_some_and(|source| source.is_awake()) {
+                self.put_to_sleep(place);
+            }
+        }
+        self.is_idle = self.pool.awake.is_empty() && !has_rooms && self.decoder.is_idle();
+        self.offset = if self.is_idle { 0 } else { (self.offset + span.frames) % span.tick_frames };
     }
 
-    fn aim_listener(&mut self, controls: &impl Controls) {
-        let (timing, snap, before) = (&self.timing, self.is_idle, self.targets);
-        controls.scene(&mut self.targets);
-        let targets = &self.targets;
-        let leaps = targets.teleports != before.teleports
-            || self.path.leaps_to(targets.position, JUMP_METRES);
-        self.path.follow(targets.position, timing, snap || leaps);
-        self.heading.follow(targets.rotation, timing.orientation, snap || leaps);
-        let (place, head) = (self.path.place(), self.heading.rotation());
-
-        let mut has_jumped = leaps || targets.normalise != before.normalise;
-        let mut around = Surroundings::default();
-        for player in self.players.iter_mut().flatten() {
-            has_jumped |= player.advance(timing, snap);
-            around.add(player.nearness(place), player.presence());
-        }
-        if snap || has_jumped {
-            self.crossfade = if snap { Fade::IN } else { Fade::OUT };
-        }
-        let pace = if snap { Pace::Snap } else { self.crossfade.cross(timing.crossfade_step) };
-
-        let [direct_gain, _, residual_gain] = std::array::from_fn(|index| {
-            self.gains[index].gain(targets.gains[index], timing.gain, snap)
-        });
-        self.residual_gain.advance(residual_gain, if snap { Pace::Snap } else { Pace::FULL });
-        let (input_gain, dry_share) = (self.input.level(), 1.0 - around.indoors());
-        self.input.advance(if self.takes_input {
-            timing.crossfade_step
-        } else {
-            -timing.crossfade_step
-        });
-        self.outlook = Outlook {
-            place,
-            head,
-            has_jumped,
-            input_gain,
-            direct_gain,
-            dry_share,
-            neutral_gain: 0.0,
+    /// Aims everything at the start of a tick, and later in it the sources whose sound starts.
+    fn aim(&mut self, controls: &impl Controls) {
+        let (starts_tick, sources) = (self.offset == 0, &self.pool.sources);
+        let is_due = |&index: &usize| {
+            starts_tick || sources[index].as_ref().is_some_and(|source| source.is_starting())
         };
-        for player in self.players.iter_mut().flatten() {
-            self.outlook.place += player.listen(place, head, &around, targets.normalise, pace);
-            self.outlook.neutral_gain += player.direct_gain() * player.room().neutral_gain;
+        self.aimed.clear();
+        self.aimed.extend(self.pool.awake.iter().copied().filter(is_due));
+        if !starts_tick && self.aimed.is_empty() {
+            return;
+        }
+        self.read_scene(controls);
+        if starts_tick {
+            self.start_tick();
+        }
+        let has_restarts = self.aim_sources(controls, starts_tick);
+        if has_restarts || (starts_tick && self.ticks == 0) {
+            self.budget.deal(&self.rooms.players, &mut self.pool.sources, &self.pool.awake);
+        }
+        for &index in &self.aimed {
+            let source = self.pool.sources[index].as_mut();
+            if let Some(source) = source.filter(|source| starts_tick || source.has_restarted()) {
+                self.rooms.aim_sends(index, source);
+            }
+        }
+        self.rooms.aim_reflections(&mut self.pool.sources, starts_tick);
+    }
+
+    fn read_scene(&mut self, controls: &impl Controls) {
+        let placements = self.targets.placements;
+        controls.scene(&mut self.targets);
+        self.rooms.world.set_listener(self.targets.listener);
+        if self.targets.placements != placements {
+            self.rooms.take_layouts();
         }
     }
 
-    /// Aims the awake sources from `first` on: all at a tick's start, later only those that woke.
-    fn aim_sources(&mut self, first: usize, controls: &impl Controls) {
-        for (index, &slot) in self.awake.iter().enumerate().skip(first) {
-            let Some(source) = &mut self.sources[slot] else { continue };
-            controls.source(source.id, &mut source.targets);
-            source.aim(
-                &self.outlook,
-                &self.players,
-                &self.panner,
-                &self.timing,
-                index >= self.aimed,
-            );
-            let mut around = Surroundings::default();
-            for player in self.players.iter().flatten() {
-                around.add(player.nearness(source.place()), player.presence());
+    fn start_tick(&mut self) {
+        let (snap, rate, targets) =
+            (self.is_idle, self.rooms.world.timing.gain, self.targets.gains);
+        self.rooms.aim(snap);
+        self.gains.direct.gain(targets.direct, rate, snap);
+        self.gains.reflections.gain(targets.reflections, rate, snap);
+        let residual = self.gains.residual.gain(targets.residual, rate, snap);
+        self.residual_gain.advance(residual, Transition::snap_if(snap));
+        self.ticks = (self.ticks + 1) % TICKS_BETWEEN_DEALS;
+    }
+
+    /// Returns whether any source has restarted.
+    fn aim_sources(&mut self, controls: &impl Controls, starts_tick: bool) -> bool {
+        let PartGains { direct, reflections, residual } = self.gains;
+        let gains = PartGains {
+            direct: direct.value(),
+            reflections: reflections.value(),
+            residual: residual.value(),
+        };
+        let (mut has_restarts, ahead) = (false, self.span_limit());
+        for &index in &self.aimed {
+            let Some(source) = &mut self.pool.sources[index] else { continue };
+            source.has_targets =
+                !source.is_removed && controls.source(source.id, &mut source.targets);
+            let aiming = Aiming { world: &self.rooms.world, panner: &self.panner, gains };
+            let was_sounding = !source.is_waking();
+            source.aim(&aiming, self.hand_over.gain(source.hand_over_frame, ahead), starts_tick);
+            if source.has_restarted() && was_sounding {
+                let (start, last_sound) = (source.sound_start(), source.sound_end());
+                self.rooms
+                    .each_sounding(|player| player.reflections.ring_out(index, start, last_sound));
             }
-            for player in self.players.iter_mut().flatten() {
-                player.aim_source(slot, source, &around, self.gains[1].value());
-            }
+            has_restarts |= source.has_restarted();
         }
-        let starts_tick = self.offset == 0;
-        self.ticks = (self.ticks + usize::from(starts_tick)) % TICKS_BETWEEN_DEALS;
-        if self.ticks == 0 || self.aimed < self.awake.len() {
-            budget::deal(&mut self.players, &self.sources, &self.awake, self.budget_banks);
-        }
-        for player in self.players.iter_mut().flatten() {
-            for &slot in &self.awake[first..] {
-                if let Some(source) = &self.sources[slot] {
-                    player.start_source(slot, source, &self.timing);
-                }
-            }
-            player.plan_reflections(starts_tick.then_some(self.timing.crossfade_step));
-        }
-        self.aimed = self.awake.len();
+        has_restarts
     }
 }

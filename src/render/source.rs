@@ -1,89 +1,87 @@
-//! One source as it plays: its input, its movement, and the delay line that its reflections tap.
+//! One source as it plays: its input, its direct sound, and the delay line that its reflections tap.
 
-use glam::{Quat, Vec3};
-
-use super::RenderFormat;
-use super::direct::{DirectSound, occlusion_gain};
+use super::direct::{Colours, DirectSound, DirectTargets};
 use super::doppler::Doppler;
-use super::motion::{JUMP_METRES, Path, Timing};
-use super::output::Panner;
-use super::prepared::DIRECT_REACH_SECONDS;
-use super::room_player::RoomPlayer;
-use super::translation::soft_distance;
+use super::input::Input;
+use super::targets::{PartGains, SceneSettings, SourceTargets};
 use crate::dsp::delay_line::DelayLine;
-use crate::dsp::fir::History;
-use crate::dsp::kernels::Kernels;
-use crate::dsp::row::{LANES, MAX_SPAN, Row, Span};
-use crate::dsp::smoothing::{Fade, Pace, Ramp, Smoother};
+use crate::dsp::kernels::{BRANCHES, Kernels};
+use crate::dsp::long_delay::TapScratch;
+use crate::dsp::row::{MAX_SPAN, Row, Span};
+use crate::dsp::smoothing::{Ramp, Smoother, Transition};
+use crate::prepare::{DIRECT_REACH_SECONDS, Panner, RenderFormat};
+use crate::propagation::{MAX_SENDS, SourcePaths, View, World};
 
-/// Louder input is clipped, so that no sum can overflow. It is 100 dB above full scale.
-const MAX_SAMPLE: f32 = 1e5;
-/// Quieter input counts as silence.
-const SILENCE: f32 = 1e-12;
-/// With Doppler, sources are expected to be fast, so only a longer leap is a teleport.
-const DOPPLER_JUMP_METRES: f32 = 10.0;
-/// The time in which the loudness that the budget goes by falls to a third.
-const LOUDNESS_RELEASE_SECONDS: f32 = 0.4;
-
-/// What the game wants of a source, in Ambisonic axes and metres.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct SourceTargets {
-    /// `None` where its room's loudspeaker stood.
-    pub position: Option<Vec3>,
-    /// Changes whenever the source is teleported.
-    pub teleports: u32,
-    /// A factor on its input.
-    pub gain: f32,
-    /// From 0 to 1.
-    pub occlusion: f32,
-    /// Whether the direct sound is free of the loudspeaker's colour.
-    pub is_neutral: bool,
-}
-
-/// What all sources need to know in one tick.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Outlook {
-    /// The listener, held inside the walls.
-    pub place: Vec3,
-    pub head: Quat,
-    /// Whether the listener or a room has jumped.
+/// What a source puts into one room.
+#[derive(Clone, Copy)]
+pub(super) struct Send {
+    /// The room's slot.
+    pub room: usize,
+    /// For its reflections, with all gains applied.
+    pub view: View,
     pub has_jumped: bool,
-    pub input_gain: f32,
-    pub direct_gain: f32,
-    /// The share of every direct sound that belongs to no room.
-    pub dry_share: f32,
-    /// What the rooms' shares come to when they have no colour.
-    pub neutral_gain: f32,
+    /// Whether any reflection is to be heard. The budget grants some banks, and some of those play.
+    pub wants_banks: bool,
+    pub granted: usize,
+    pub playing: usize,
+    /// The gain on the residual before and after making up for reflections that are not played.
+    pub residual_gain: f32,
+    pub make_up: Smoother<f32>,
+    pub residual: Ramp,
 }
 
-/// See the module's description.
+/// What all sources are aimed with in one tick.
+pub(super) struct Aiming<'a> {
+    pub world: &'a World,
+    pub panner: &'a Panner,
+    pub gains: PartGains,
+}
+
+/// Room for the work of any source.
+#[derive(Default)]
+pub(super) struct Workspace {
+    rows: [Row; 3],
+    earlier: Row,
+    tap: TapScratch,
+}
+
+/// A source's time of flight, and the way out for a sound that was in flight when the source was
+/// used again elsewhere.
+struct Flight {
+    doppler: Doppler,
+    earlier: DirectSound,
+    /// The earlier sound's direct gain.
+    earlier_gain: f32,
+}
+
+/// A source in one output format.
 pub struct Source {
     /// The id by which the control side knows the source.
     pub id: u32,
-    /// The id of the room at whose loudspeaker it stands while it is not placed.
-    home: u32,
     pub(super) targets: SourceTargets,
+    /// Whether the game has removed it, so that it only rings out.
+    pub(super) is_removed: bool,
+    /// Whether its targets could be read when it was last aimed. They go before it is removed.
+    pub(super) has_targets: bool,
+    /// During a change of output, the frame of it at which this source's crossfade starts.
+    pub(super) hand_over_frame: Option<usize>,
+    /// By the indices that its paths give them.
+    pub(super) sends: Vec<Option<Send>>,
+    pub(super) paths: SourcePaths,
+    pub(super) input: Input,
     kernels: Kernels,
-    signal: [Row; 1],
-    is_fed: bool,
     /// The frames until all that it holds has played. It sleeps at zero.
     ringing: usize,
     tail_frames: usize,
-    loudness: f32,
-    teleports: u32,
-    path: Path,
-    has_jumped: bool,
-    crossfade: Fade,
-    pace: Pace,
-    /// The gain, the occlusion and the neutrality on their way to their targets.
-    smoothers: [Smoother<f32>; 3],
+    direct_tail_frames: usize,
+    is_waking: bool,
+    has_restarted: bool,
+    /// The frames of its line at which the current sound started, and up to which it has sounded.
+    sound_start: i64,
+    sound_end: i64,
+    gain: Smoother<f32>,
     input_gain: Ramp,
-    distance: f32,
-    audible: f32,
-    coloured_gain: f32,
-    detail_gain: f32,
-    doppler: Option<Box<Doppler>>,
-    history: History,
+    flight: Option<Box<Flight>>,
     line: DelayLine,
     direct: DirectSound,
 }
@@ -92,43 +90,52 @@ impl Source {
     /// A silent source.
     pub fn new(
         id: u32,
-        home: u32,
         has_doppler: bool,
         format: &RenderFormat,
         panner: &Panner,
+        settings: &SceneSettings,
     ) -> Self {
+        let flight = || Flight {
+            doppler: Doppler::new(format),
+            earlier: DirectSound::new(format, panner),
+            earlier_gain: 0.0,
+        };
         Self {
             id,
-            home,
             targets: SourceTargets::default(),
+            is_removed: false,
+            has_targets: false,
+            hand_over_frame: None,
+            sends: Vec::with_capacity(MAX_SENDS),
+            paths: SourcePaths::new(has_doppler, &settings.timing(format)),
+            input: Input::new(format),
             kernels: Kernels::best(),
-            signal: Default::default(),
-            is_fed: false,
             ringing: 0,
-            // What is held has to be pushed out before sleep, or it would sound on waking.
-            tail_frames: Self::tail_frames(format, has_doppler) + 2 * MAX_SPAN,
-            loudness: 0.0,
-            teleports: 0,
-            path: Path::default(),
-            has_jumped: false,
-            crossfade: Fade::IN,
-            pace: Pace::Snap,
-            smoothers: [Smoother::at(0.0); 3],
+            tail_frames: format.source_tail_frames() + 2 * MAX_SPAN,
+            direct_tail_frames: format.frames(DIRECT_REACH_SECONDS) + panner.tail_frames(),
+            is_waking: true,
+            has_restarted: false,
+            sound_start: 0,
+            sound_end: 0,
+            gain: Smoother::default(),
             input_gain: Ramp::default(),
-            distance: 0.0,
-            audible: 0.0,
-            coloured_gain: 0.0,
-            detail_gain: 0.0,
-            doppler: has_doppler.then(|| Box::new(Doppler::new(format))),
-            history: History::new(format.frames(DIRECT_REACH_SECONDS) + LANES),
+            flight: has_doppler.then(|| Box::new(flight())),
             line: DelayLine::new(format.source_tail_frames()),
             direct: DirectSound::new(format, panner),
         }
     }
 
-    /// How long a source sounds on after its input, without the residual.
-    pub fn tail_frames(format: &RenderFormat, has_doppler: bool) -> usize {
-        format.source_tail_frames() + if has_doppler { Doppler::tail_frames(format) } else { 0 }
+    /// An upper bound on the memory that [`Source::new`] takes.
+    pub fn bytes(format: &RenderFormat, has_doppler: bool) -> usize {
+        /// The short filters and histories, at the highest rate.
+        const REST: usize = 192 << 10;
+        let flight = if has_doppler { Self::flight_frames(format) } else { 0 };
+        size_of::<f32>() * (BRANCHES * format.source_tail_frames() + flight) + REST
+    }
+
+    /// The longest time of flight.
+    pub fn flight_frames(format: &RenderFormat) -> usize {
+        Doppler::tail_frames(format)
     }
 
     /// Whether it holds any sound.
@@ -136,156 +143,180 @@ impl Source {
         self.ringing > 0
     }
 
-    /// Adds input to the coming span. What is not finite counts as silence.
+    /// Adds input to the coming span.
     pub(super) fn feed(&mut self, samples: &[f32]) {
-        let mut peak = self.kernels.peak(samples);
-        if peak < SILENCE {
-            return;
+        self.input.feed(self.kernels, samples);
+        if self.input.is_fed() {
+            self.ringing = self.tail_frames;
         }
-        let row = &mut self.signal[0];
-        if !std::mem::replace(&mut self.is_fed, true) {
-            row.clear(samples.len());
-        }
-        if peak <= MAX_SAMPLE {
-            self.kernels.add_scaled(samples, 1.0, &mut row[..]);
-        } else {
-            for (sum, sample) in row.iter_mut().zip(samples).filter(|(_, x)| x.is_finite()) {
-                *sum += sample.clamp(-MAX_SAMPLE, MAX_SAMPLE);
-            }
-            peak = self.kernels.peak(&row[..samples.len()]);
-        }
-        self.loudness = self.loudness.max(peak);
-        self.ringing = self.tail_frames;
     }
 
-    /// Starts the next tick, or with `snap` the first since it woke.
-    pub(super) fn aim(
-        &mut self,
-        outlook: &Outlook,
-        players: &[Option<Box<RoomPlayer>>],
-        panner: &Panner,
-        timing: &Timing,
-        snap: bool,
-    ) {
-        let targets = self.targets;
-        let homes = || players.iter().flatten().filter(|player| player.id == self.home);
-        let loudspeaker =
-            || homes().min_by_key(|player| player.is_leaving()).map(|player| player.loudspeaker());
-        let target = targets.position.or_else(loudspeaker).unwrap_or(self.path.target());
-        let audible = match targets.position {
-            Some(_) => 1.0,
-            None => homes().map(|player| player.presence()).sum::<f32>().min(1.0),
-        };
-        let limit = if self.doppler.is_some() { DOPPLER_JUMP_METRES } else { JUMP_METRES };
-        let leaps = std::mem::replace(&mut self.teleports, targets.teleports) != targets.teleports
-            || self.path.leaps_to(target, limit)
-            || (audible - self.audible).abs() > 0.5;
-        self.path.follow(target, timing, snap || leaps);
-        self.has_jumped = !snap && (leaps || outlook.has_jumped);
-        if snap || self.has_jumped {
-            self.crossfade = if snap { Fade::IN } else { Fade::OUT };
+    /// Whether it has not been aimed since it slept.
+    pub(super) fn is_waking(&self) -> bool {
+        self.is_waking
+    }
+
+    /// Whether it has to be looked at before the coming span, even in the middle of a tick.
+    pub(super) fn is_starting(&self) -> bool {
+        self.is_waking || self.input.has_onset()
+    }
+
+    /// Starts the next tick, or in the middle of one takes up a new sound. `fade` is on its input.
+    ///
+    /// A sound that starts after a pause belongs to the place where the source is now, as when a
+    /// pooled source is used again. The source then restarts there, with no glide or crossfade.
+    pub(super) fn aim(&mut self, aiming: &Aiming, fade: f32, starts_tick: bool) {
+        let (world, timing, place) = (aiming.world, &aiming.world.timing, self.targets.place);
+        let has_onset = self.input.has_onset();
+        self.has_restarted = std::mem::take(&mut self.is_waking)
+            || (self.has_targets
+                && (has_onset || self.input.is_pausing())
+                && self.paths.is_elsewhere(world, &place));
+        if starts_tick || has_onset || self.has_restarted {
+            let snap = has_onset || self.has_restarted;
+            let gain = self.gain.gain(self.targets.gain, timing.gain, snap);
+            self.input_gain.advance(gain * fade, Transition::snap_if(snap));
         }
-        self.pace = if snap { Pace::Snap } else { self.crossfade.cross(timing.crossfade_step) };
-        self.audible = audible;
+        if self.has_restarted {
+            self.restart_sound();
+            self.paths.restart(world, &place);
+        } else if starts_tick {
+            self.paths.advance(world, Some(&place).filter(|_| self.has_targets));
+        } else {
+            return;
+        }
 
-        let wanted = [targets.gain, targets.occlusion, f32::from(targets.is_neutral)];
-        let [gain, occlusion, neutrality] = std::array::from_fn(|index| {
-            self.smoothers[index].gain(wanted[index], timing.gain, snap)
-        });
-        self.input_gain
-            .advance(gain * outlook.input_gain, if snap { Pace::Snap } else { Pace::FULL });
-        self.loudness *= 1.0 - timing.tick_seconds / LOUDNESS_RELEASE_SECONDS;
+        let SourceTargets { occlusion, is_neutral, .. } = self.targets;
+        let targets = DirectTargets { gain: aiming.gains.direct, occlusion, is_neutral };
+        let path = self.paths.direct();
+        let beam_gain = self.direct.aim(self.kernels, aiming.panner, path, targets, timing.gain);
+        if let Some(flight) = &mut self.flight {
+            flight.doppler.aim(path, timing.crossfade_step);
+        }
+        self.aim_sends(beam_gain, aiming.gains.reflections);
+    }
 
-        let offset = outlook.head.inverse() * (self.path.place() - outlook.place);
-        self.distance = offset.length();
-        let unoccluded = outlook.direct_gain * occlusion_gain(occlusion);
-        let direct = audible * unoccluded / soft_distance(self.distance);
-        self.coloured_gain = direct * (1.0 - neutrality);
-        // The other beams of the direct sound are not low-passed, so they go sooner.
-        self.detail_gain = unoccluded * (1.0 - neutrality) * (1.0 - occlusion);
-        let neutral = direct * (outlook.dry_share + neutrality * outlook.neutral_gain);
-        self.direct.aim(panner, offset, neutral, occlusion, self.pace);
-        if let Some(doppler) = &mut self.doppler {
-            doppler.aim(self.distance, self.has_jumped, snap, timing.crossfade_step);
+    fn restart_sound(&mut self) {
+        if let Some(flight) = &mut self.flight
+            && flight.doppler.restart()
+        {
+            std::mem::swap(&mut self.direct, &mut flight.earlier);
+            flight.earlier.hold();
+            flight.earlier_gain = self.paths.direct().gain();
+        }
+        self.direct.clear();
+        self.sends.iter_mut().for_each(|send| *send = None);
+        self.sound_start = self.line.end();
+    }
+
+    fn aim_sends(&mut self, beam_gain: f32, reflection_gain: f32) {
+        let paths = self.paths.sends();
+        self.sends.resize(paths.len().max(self.sends.len()), None);
+        for (send, path) in self.sends.iter_mut().zip(paths) {
+            let Some(path) = path else {
+                *send = None;
+                continue;
+            };
+            let send = send.get_or_insert(Send {
+                room: path.room,
+                view: path.view,
+                has_jumped: false,
+                wants_banks: false,
+                granted: 0,
+                playing: 0,
+                residual_gain: 0.0,
+                make_up: Smoother::at(1.0),
+                residual: Ramp::default(),
+            });
+            send.view = path.view;
+            send.view.reflection_gain *= reflection_gain;
+            send.view.direct_gain *= beam_gain;
+            send.wants_banks = send.view.reflection_gain > 0.0 || send.view.direct_gain > 0.0;
+            (send.has_jumped, send.residual_gain) = (path.has_jumped, path.residual_gain);
         }
     }
 
     /// Takes in the span that it was fed, and adds its direct sound to the output.
     pub(super) fn render(
         &mut self,
-        slot: usize,
-        players: &[Option<Box<RoomPlayer>>],
-        work: &mut [Row],
+        colours: &Colours,
+        work: &mut Workspace,
         output: &mut [Row],
         span: Span,
     ) {
-        if !std::mem::take(&mut self.is_fed) {
-            self.signal[0].clear(span.frames);
+        let (kernels, frames, mut is_sounding) = (self.kernels, span.frames, self.input.is_fed());
+        self.input.finish(kernels, frames);
+        let signal = &mut self.input.signal;
+        self.input_gain.apply(kernels, &mut signal[0], span);
+        if let Some(flight) = &mut self.flight {
+            flight.doppler.render(
+                kernels,
+                (signal, is_sounding),
+                &mut work.tap,
+                &mut work.rows,
+                span,
+            );
+            is_sounding = flight.doppler.is_in_flight();
         }
-        self.input_gain.apply(self.kernels, &mut self.signal[0], span);
-        if let Some(doppler) = &mut self.doppler {
-            doppler.render(self.kernels, &mut self.signal, span);
+        self.direct.render(kernels, &signal[0], colours, &mut work.rows, output, span);
+        self.line.push(kernels, self.direct.history(), frames);
+        if is_sounding {
+            (self.sound_end, self.ringing) = (self.line.end(), self.tail_frames);
         }
-        self.history.push(&self.signal[0][..span.frames]);
-        self.line.push(self.kernels, &self.history, span.frames);
-        let colours = players.iter().flatten().map(|player| (&**player, player.send(slot).direct));
-        self.direct.render(self.kernels, &self.history, colours, work, output, span);
-        self.ringing = self.ringing.saturating_sub(span.frames);
+        self.ringing = self.ringing.saturating_sub(frames);
+
+        let flight = self.flight.as_mut();
+        if let Some(flight) =
+            flight.filter(|flight| flight.doppler.has_earlier(self.direct_tail_frames))
+        {
+            flight.doppler.read_earlier(kernels, &mut work.tap, &mut work.earlier[..frames]);
+            flight.earlier.render(kernels, &work.earlier, colours, &mut work.rows, output, span);
+            // It reverberates too, but no louder than it would have from where it was.
+            let share = (flight.earlier_gain / self.paths.direct().gain().max(1e-9)).min(1.0);
+            kernels.add_scaled(&work.earlier[..frames], share, &mut signal[0][..]);
+            self.ringing = self.ringing.max(1);
+        }
     }
 
     /// Forgets all sound, and sleeps.
-    pub(super) fn clear(&mut self) {
-        self.history.clear();
+    pub(super) fn sleep(&mut self) {
         self.line.clear();
-        self.direct.clear();
-        self.doppler.iter_mut().for_each(|doppler| doppler.clear());
-        (self.ringing, self.is_fed, self.loudness) = (0, false, 0.0);
+        self.input.clear();
+        self.flight.iter_mut().for_each(|flight| flight.doppler.clear());
+        (self.ringing, self.is_waking) = (0, true);
     }
 
-    /// The latest span, after its gain and time of flight.
-    pub(super) fn signal(&self) -> &[Row] {
-        &self.signal
+    /// Ends its sends into a room that is gone.
+    pub(super) fn forget_room(&mut self, slot: usize) {
+        self.paths.forget_room(slot);
+        self.sends.iter_mut().for_each(|send| _ = send.take_if(|send| send.room == slot));
     }
 
     pub(super) fn line(&self) -> &DelayLine {
         &self.line
     }
 
-    pub(super) fn place(&self) -> Vec3 {
-        self.path.place()
+    /// Whether it was put at its place at once when it was last aimed.
+    pub(super) fn has_restarted(&self) -> bool {
+        self.has_restarted
+    }
+
+    /// The frame of its line at which it last restarted.
+    pub(super) fn sound_start(&self) -> i64 {
+        self.sound_start
+    }
+
+    /// The frame of its line from which on there is only silence.
+    pub(super) fn sound_end(&self) -> i64 {
+        self.sound_end
     }
 
     /// From the listener.
     pub(super) fn distance(&self) -> f32 {
-        self.distance
+        self.paths.direct().offset.length()
     }
 
     pub(super) fn loudness(&self) -> f32 {
-        self.loudness * self.input_gain.to
-    }
-
-    /// How ramps that depend on its place move in this tick.
-    pub(super) fn pace(&self) -> Pace {
-        self.pace
-    }
-
-    /// Whether it, the listener or a room has jumped in this tick.
-    pub(super) fn has_jumped(&self) -> bool {
-        self.has_jumped
-    }
-
-    /// Below 1 while it is not placed and its room is missing.
-    pub(super) fn audible(&self) -> f32 {
-        self.audible
-    }
-
-    /// The gain on a room's direct filter.
-    pub(super) fn coloured_gain(&self) -> f32 {
-        self.coloured_gain
-    }
-
-    /// The gain on the other beams of the direct sound, before distance.
-    pub(super) fn detail_gain(&self) -> f32 {
-        self.detail_gain
+        self.input.loudness() * self.gain.value()
     }
 }

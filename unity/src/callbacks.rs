@@ -9,6 +9,7 @@ use std::mem::offset_of;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{ptr, slice};
 
+use roomwalk::dsp::kernels::masking_exceptions;
 use roomwalk::ffi::{ROOMWALK_VERSION_MAJOR, ROOMWALK_VERSION_MINOR, ROOMWALK_VERSION_PATCH};
 
 use crate::effect::Effect;
@@ -33,9 +34,9 @@ pub trait Plugin: Sized + Sync {
     fn process(&self, moment: &Moment, samples: &mut [f32], channels: usize);
 }
 
-/// Keeps a panic from reaching Unity.
+/// Keeps a panic or a floating-point exception from reaching Unity.
 pub fn guarded<T>(fallback: T, body: impl FnOnce() -> T) -> T {
-    catch_unwind(AssertUnwindSafe(body)).unwrap_or(fallback)
+    masking_exceptions(|| catch_unwind(AssertUnwindSafe(body)).unwrap_or(fallback))
 }
 
 const fn definition<P: Plugin>() -> Definition {

@@ -1,17 +1,17 @@
 //! The inner loops, written once and compiled for each instruction set.
 
-mod denormals;
 mod encode;
 mod fir;
+mod float_mode;
 mod interpolate;
 mod mix;
 mod spectrum;
 #[cfg(test)]
 mod tests;
 
-pub use denormals::FlushDenormals;
 pub use encode::WAVES;
 use fearless_simd::{Level, dispatch};
+pub use float_mode::{flushing_denormals, masking_exceptions};
 pub use interpolate::BRANCHES;
 pub use spectrum::{Coefficients, CompactTile, Product, Tile};
 

@@ -1,8 +1,7 @@
 //! Carries signals from the file's frames to the output's, where the direct sound is at the
 //! engine's latency and the lead-in is gone.
 
-use super::RenderFormat;
-use super::format::RINGING_SECONDS;
+use super::format::{RINGING_SECONDS, RenderFormat};
 use super::mixing::mixing_seconds;
 use crate::ambisonics::channel_count;
 use crate::analysis::{self, Beam, RoomModel};
@@ -11,7 +10,7 @@ use crate::dsp::resample::Resampler;
 /// The crossfade from the full order to the first-order tail.
 const HANDOVER_SECONDS: f64 = 0.005;
 
-/// See the module's description.
+/// One room's frames, and where they land in one output format.
 pub struct Timeline<'a> {
     pub model: &'a RoomModel,
     pub format: RenderFormat,

@@ -2,7 +2,7 @@
 
 use glam::{Mat3, Quat, Vec3};
 
-use super::Enclosure;
+use super::enclosure::Enclosure;
 
 /// What a room's walls do to the listener.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -11,7 +11,7 @@ pub enum Boundary {
     /// The room is heard inside its walls, and fades out over the blend distance beyond them.
     #[default]
     Zone,
-    /// The room is heard wherever no zone is, and the listener is held inside its walls.
+    /// The room is heard wherever no zone is, as from the nearest place inside its walls.
     Hold,
     /// The room is heard wherever no zone is, and its walls hold nothing.
     Free,
@@ -34,6 +34,10 @@ pub struct Layout {
     pub enclosure: Enclosure,
     /// The radius round the microphone at which a zone ends where it has no wall.
     pub reach_metres: f32,
+    /// The centre, in the room's frame, and the radius of a sphere that holds the room.
+    pub bounds: (Vec3, f32),
+    /// The longest distance that the room itself accounts for.
+    pub span_metres: f32,
     /// For each event, how it moves with the source.
     pub mirrors: Vec<Mat3>,
 }
@@ -54,15 +58,8 @@ impl Layout {
         if self.boundary == Boundary::Free { place } else { self.enclosure.hold(place) }
     }
 
-    /// Whether going to `next` changes more than the pose and gain, which can glide.
-    pub(super) fn needs_crossfade_to(&self, next: &Self) -> bool {
-        let (walls, next_walls) = (self.enclosure.walls(), next.enclosure.walls());
-        self.boundary != next.boundary
-            || self.blend_metres != next.blend_metres
-            || self.reach_metres != next.reach_metres
-            || walls.len() != next_walls.len()
-            || walls.iter().zip(next_walls).any(|(a, b)| {
-                !a.normal.abs_diff_eq(b.normal, 1e-3) || (a.distance - b.distance).abs() > 5e-3
-            })
+    /// How far [`Layout::confine`] has to bring a place in from beyond the walls.
+    pub(super) fn depth_held(&self, place: Vec3) -> f32 {
+        if self.boundary == Boundary::Free { 0.0 } else { self.enclosure.depth_outside(place) }
     }
 }

@@ -2,52 +2,61 @@
 
 use std::sync::Arc;
 
-use glam::Vec3;
-
 use super::bank::{Bank, banks};
+use super::format::{Quality, RenderFormat};
 use super::timeline::Timeline;
-use super::translation::soft_distance;
-use super::{Quality, RenderFormat};
 use crate::acoustics::energy;
 use crate::ambisonics::channel_count;
 use crate::analysis::RoomModel;
 use crate::dsp::biquad::{Biquad, filtered};
 use crate::dsp::convolver::{Filter, Precision};
-use crate::dsp::delay_line::MIN_DELAY;
+use crate::dsp::farrow::MIN_DELAY;
 use crate::dsp::fir::Fir;
+use crate::propagation::{RoomProfile, soft_distance};
 
 /// The longest that the direct sound's own filter can be, from the input sample on.
 pub const DIRECT_REACH_SECONDS: f64 = 0.012;
 /// Normalisation keeps the level at the microphone between these gains: -12 and -6 dB.
 const NORMAL_LEVELS: (f32, f32) = (0.25, 0.5);
-/// The most that distance changes the residual by.
-const MAX_RESIDUAL_DB: f32 = 3.0;
 /// The band in which levels are judged.
 const LOUDNESS_BAND_HZ: (f64, f64) = (200.0, 4000.0);
 
-/// See the module's description. Engines with the same format share one.
+/// A room's filters for one output. Engines with the same format share one.
 pub struct PreparedRoom {
     /// The format that it was made for.
     pub format: RenderFormat,
-    pub(super) loudspeaker: Vec3,
+    /// All that propagation knows of it.
+    pub profile: Arc<RoomProfile>,
     /// The direct sound's main beam, at unit distance.
-    pub(super) direct: Fir,
+    pub direct: Fir,
     /// The gain of a colourless direct sound of the same loudness and polarity.
-    pub(super) neutral_gain: f32,
-    /// The gain that brings the room to a sane level, with a positive direct sound.
-    pub(super) normal_gain: f32,
-    pub(super) pulse: Fir,
+    pub neutral_gain: f32,
+    pub pulse: Fir,
     /// The strongest first.
-    pub(super) banks: Vec<Bank>,
+    pub banks: Vec<Bank>,
     /// How far the filters of the banks look back.
-    pub(super) longest_filter: usize,
+    pub longest_filter: usize,
     max_delay: f32,
-    pub(super) residual: Arc<Filter>,
-    pub(super) residual_energy: f32,
-    residual_db_per_metre: f32,
+    pub residual: Arc<Filter>,
+    pub residual_energy: f32,
 }
 
 impl PreparedRoom {
+    /// An upper bound on the memory that [`PreparedRoom::new`] needs at any moment.
+    pub fn peak_bytes(model: &RoomModel, format: RenderFormat) -> usize {
+        /// The channels at the file's rate while they are upmixed, and at the output's as samples
+        /// and as spectra.
+        const COPIES: (usize, usize) = (3, 5);
+        let response = &model.response;
+        let frames = response.channels[0].len();
+        let resampled =
+            frames as f64 * f64::from(format.sample_rate) / f64::from(response.sample_rate);
+        let channel = COPIES.0 * frames + COPIES.1 * resampled as usize;
+        (size_of::<f32>() * (format.bus_channels() + 2))
+            .saturating_mul(channel)
+            .saturating_add(4 << 20)
+    }
+
     /// Upmixes, resamples and transforms a room.
     pub fn new(model: &RoomModel, format: RenderFormat) -> Self {
         let timeline = Timeline::new(model, format);
@@ -66,15 +75,19 @@ impl PreparedRoom {
         let responses = timeline.residual();
         let precision =
             if format.quality == Quality::Exact { Precision::Exact } else { Precision::Compact };
-        let banks = banks(&timeline, pulse_lead, energy(&pulse) as f32);
+        let (banks, images) = banks(&timeline, pulse_lead, energy(&pulse) as f32);
         let filters = banks.iter().flat_map(|bank| &bank.filters);
         let longest_filter = filters.map(Fir::reach).max().unwrap_or(0);
         Self {
             format,
-            loudspeaker,
+            profile: Arc::new(RoomProfile {
+                loudspeaker,
+                images,
+                normal_gain: (level / whole).copysign(peak),
+                residual_db_per_metre: model.residual_db_per_metre,
+            }),
             direct: Fir::new(&direct),
             neutral_gain,
-            normal_gain: (level / whole).copysign(peak),
             banks,
             longest_filter,
             max_delay: format.source_tail_frames().saturating_sub(longest_filter) as f32,
@@ -84,22 +97,14 @@ impl PreparedRoom {
                 .step_by(channel_count(format.order))
                 .map(|w| energy(w) as f32)
                 .sum(),
-            residual_db_per_metre: model.residual_db_per_metre,
             residual: Arc::new(Filter::new(&responses, 1, format.partition_frames(), precision)),
         }
     }
 
     /// The nearest delay at which any of the filters fits on a source's line.
     #[inline(always)]
-    pub(super) fn on_the_line(&self, delay: f32) -> f32 {
+    pub fn on_the_line(&self, delay: f32) -> f32 {
         delay.min(self.max_delay).max(MIN_DELAY as f32)
-    }
-
-    /// The gain on the residual for a source at this distance from the listener. The residual keeps
-    /// to the direct sound's time, so a later direct sound meets a tail that has decayed for longer.
-    pub(super) fn residual_gain(&self, distance: f32) -> f32 {
-        let decayed_db = self.residual_db_per_metre * (distance - self.loudspeaker.length());
-        10f32.powf(-decayed_db.clamp(-MAX_RESIDUAL_DB, MAX_RESIDUAL_DB) / 20.0)
     }
 
     /// How long the residual sounds on after the input.

@@ -2,15 +2,18 @@
 
 use glam::{Mat3, Vec3};
 
-use super::translation::soft_floor;
+use super::laws::soft_floor;
+use super::polygon::Polygon;
 use crate::analysis::Wall;
 
 /// A place that is held is slowed down from this far before a wall.
 const MARGIN_METRES: f32 = 0.25;
+/// A space that is longer than this counts as open.
+const ENDLESS_METRES: f32 = 2000.0;
 /// The most bounces by which an image source is traced back.
 const MAX_BOUNCES: usize = 24;
 
-/// See the module's description.
+/// The space that lies inside all of some walls.
 #[derive(Clone, Debug, Default)]
 pub struct Enclosure {
     walls: Vec<Wall>,
@@ -47,6 +50,21 @@ impl Enclosure {
     /// The walls.
     pub fn walls(&self) -> &[Wall] {
         &self.walls
+    }
+
+    /// The corners of the box round it. `None` if it is open to some side.
+    pub fn extent(&self) -> Option<[Vec3; 2]> {
+        let (mut low, mut high) = (self.interior, self.interior);
+        for (index, wall) in self.walls.iter().enumerate() {
+            let mut face = Polygon::square(wall, self.interior, 2.0 * ENDLESS_METRES);
+            let others = self.walls.iter().enumerate().filter(|&(other, _)| other != index);
+            others.for_each(|(_, other)| face.clip(other.normal, other.distance + 1e-3));
+            for &corner in face.corners() {
+                (low, high) = (low.min(corner), high.max(corner));
+            }
+        }
+        (!self.walls.is_empty() && (high - low).max_element() < ENDLESS_METRES)
+            .then_some([low, high])
     }
 
     fn most_violated(&self, place: Vec3) -> Option<(Wall, f32)> {
@@ -121,6 +139,16 @@ mod tests {
     fn walls_that_leave_no_space_are_refused() {
         assert!(Enclosure::new(vec![wall(Vec3::X, -2.0), wall(Vec3::NEG_X, 1.0)], &[]).is_none());
         assert!(Enclosure::new(vec![wall(Vec3::X, -2.0), wall(Vec3::NEG_X, 3.0)], &[]).is_some());
+    }
+
+    #[test]
+    fn only_a_closed_space_has_an_extent() {
+        let walls = [Vec3::X, -Vec3::X, Vec3::Y, -Vec3::Y, Vec3::Z].map(|normal| wall(normal, 2.0));
+        assert!(Enclosure::new(walls.into(), &[]).unwrap().extent().is_none());
+        let closed = Enclosure::new([&walls[..], &[wall(-Vec3::Z, 5.0)]].concat(), &[]).unwrap();
+        let [low, high] = closed.extent().unwrap();
+        assert!(low.abs_diff_eq(Vec3::splat(-2.0), 0.01));
+        assert!(high.abs_diff_eq(Vec3::new(2.0, 2.0, 5.0), 0.01));
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use crate::acoustics::SPEED_OF_SOUND;
 use crate::ambisonics::channel_count;
 use crate::analysis::MAX_LEAD_SECONDS;
-use crate::dsp::delay_line::MIN_DELAY;
+use crate::dsp::farrow::MIN_DELAY;
 use crate::dsp::row::MAX_SPAN;
 
 /// What the output channels are. Loudspeakers come in the order of WAVE files, with a silent LFE.
@@ -69,7 +69,7 @@ pub struct RenderFormat {
 }
 
 /// How long a resampled event rings on, to either side.
-pub(super) const RINGING_SECONDS: f64 = 0.25e-3;
+pub const RINGING_SECONDS: f64 = 0.25e-3;
 /// How far behind the direct sound a reflection can fall, its own length included.
 const REFLECTION_REACH_SECONDS: f64 = 0.163;
 
@@ -90,35 +90,35 @@ impl RenderFormat {
     }
 
     /// Seconds in frames, rounded up.
-    pub(super) fn frames(&self, seconds: f64) -> usize {
+    pub fn frames(&self, seconds: f64) -> usize {
         (seconds * f64::from(self.sample_rate) - 1e-6).ceil() as usize
     }
 
-    pub(super) fn frames_per_metre(&self) -> f32 {
+    pub fn frames_per_metre(&self) -> f32 {
         self.sample_rate as f32 / SPEED_OF_SOUND
     }
 
     /// The frames between two updates of the geometry: at most 8 ms.
-    pub(super) fn tick_frames(&self) -> usize {
+    pub fn tick_frames(&self) -> usize {
         if self.sample_rate < 32_000 { MAX_SPAN / 2 } else { MAX_SPAN }
     }
 
-    pub(super) fn tick_seconds(&self) -> f32 {
+    pub fn tick_seconds(&self) -> f32 {
         self.tick_frames() as f32 / self.sample_rate as f32
     }
 
     /// The convolvers' shortest partition.
-    pub(super) fn partition_frames(&self) -> usize {
+    pub fn partition_frames(&self) -> usize {
         1 << self.block_frames.clamp(64, self.tick_frames()).ilog2()
     }
 
     /// Whether the late residual is rendered at first order, on channels of its own.
-    pub(super) fn splits_tail(&self) -> bool {
+    pub fn splits_tail(&self) -> bool {
         self.quality == Quality::Balanced && self.kind == OutputKind::Binaural && self.order > 1
     }
 
     /// The channels of the bus: the full order, then those of the tail.
-    pub(super) fn bus_channels(&self) -> usize {
+    pub fn bus_channels(&self) -> usize {
         channel_count(self.order) + if self.splits_tail() { channel_count(1) } else { 0 }
     }
 }

@@ -5,7 +5,7 @@ use glam::Vec3;
 
 use crate::io::HrtfSet;
 
-const DATA: &[u8] = include_bytes!("../../../data/kemar.bin");
+const DATA: &[u8] = include_bytes!("../../data/kemar.bin");
 const SAMPLE_RATE: u32 = 44_100;
 const TAPS: usize = 128;
 const FULL_SCALE: f32 = 8.0;

@@ -4,8 +4,8 @@ use std::f32::consts::{FRAC_PI_2, PI};
 
 use glam::Vec3;
 
+use super::format::OutputKind;
 use crate::ambisonics::{channel_count, harmonics, order_of_channel, sphere_points};
-use crate::render::OutputKind;
 
 /// Channels with their azimuths in degrees, from the front round to the left.
 type Ring = &'static [(usize, f32)];

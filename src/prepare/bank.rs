@@ -3,14 +3,10 @@
 use glam::Vec3;
 
 use super::timeline::Timeline;
-use super::translation::{KNEE_SECONDS, soft_distance};
-use crate::acoustics::energy;
+use crate::acoustics::{SPEED_OF_SOUND, energy};
 use crate::ambisonics::frame_towards;
 use crate::dsp::fir::Fir;
-use crate::dsp::kernels::WAVES;
-
-/// The arrivals of a bank.
-pub const BANK: usize = WAVES;
+use crate::propagation::{BANK, ImageBank, soft_distance};
 
 /// One plane wave that moves with an event: a beam, or a copy of the pulse.
 struct Arrival {
@@ -24,29 +20,23 @@ struct Arrival {
     energy: f32,
 }
 
-/// Arrivals side by side, so that their geometry vectorises. Unused lanes have no gain.
+/// The filters and the timing of the arrivals of one [`ImageBank`].
 #[derive(Default)]
 pub struct Bank {
     pub count: usize,
     /// One for each arrival, or none where all are copies of the pulse.
     pub filters: Vec<Fir>,
-    pub events: [usize; BANK],
-    pub position: [[f32; BANK]; 3],
-    pub bearing: [[f32; BANK]; 3],
-    pub distance: [f32; BANK],
-    /// The gain at unit distance.
-    pub gain: [f32; BANK],
-    /// The event's frames behind the direct sound, at the microphone.
-    pub lag: [f32; BANK],
-    /// The lag below which it is kept from overtaking the direct sound.
-    pub knee: [f32; BANK],
-    /// The delay of the filter's start when the lag is zero.
+    /// The delay of the filter's start, for an arrival that comes with the direct sound.
     pub base_delay: [f32; BANK],
     pub energy: f32,
 }
 
 /// All arrivals of a room but the direct sound's main beam, the strongest first.
-pub fn banks(timeline: &Timeline, pulse_lead: usize, pulse_energy: f32) -> Vec<Bank> {
+pub fn banks(
+    timeline: &Timeline,
+    pulse_lead: usize,
+    pulse_energy: f32,
+) -> (Vec<Bank>, Vec<ImageBank>) {
     let (mut beams, mut pulses) = (Vec::new(), Vec::new());
     for (index, event) in timeline.model.events.iter().enumerate() {
         let to_bearing = frame_towards(event.position.normalize_or(Vec3::X)).transpose();
@@ -76,27 +66,31 @@ pub fn banks(timeline: &Timeline, pulse_lead: usize, pulse_energy: f32) -> Vec<B
         arrivals.sort_by(|a, b| b.energy.total_cmp(&a.energy));
         banks.extend(arrivals.chunks(BANK).map(|arrivals| bank(timeline, arrivals)));
     }
-    banks.sort_by(|a, b| b.energy.total_cmp(&a.energy));
-    banks
+    banks.sort_by(|(a, _), (b, _)| b.energy.total_cmp(&a.energy));
+    banks.into_iter().unzip()
 }
 
-fn bank(timeline: &Timeline, arrivals: &[Arrival]) -> Bank {
-    let mut bank = Bank { count: arrivals.len(), knee: [1.0; BANK], ..Bank::default() };
+fn bank(timeline: &Timeline, arrivals: &[Arrival]) -> (Bank, ImageBank) {
+    let mut bank = Bank { count: arrivals.len(), ..Bank::default() };
+    let mut images = ImageBank::default();
+    let (direct, sample_rate) = (&timeline.model.events[0], timeline.format.sample_rate as f32);
     for (lane, arrival) in arrivals.iter().enumerate() {
         let event = &timeline.model.events[arrival.event];
-        let lag = ((event.frame - timeline.model.events[0].frame) * timeline.ratio) as f32;
+        let lag = ((event.frame - direct.frame) * timeline.ratio) as f32;
+        let distance = event.position.length();
         for axis in 0..3 {
-            bank.position[axis][lane] = event.position[axis];
-            bank.bearing[axis][lane] = arrival.bearing[axis];
+            images.position[axis][lane] = event.position[axis];
+            images.bearing[axis][lane] = arrival.bearing[axis];
         }
-        bank.events[lane] = arrival.event;
-        bank.distance[lane] = event.position.length();
-        bank.gain[lane] = arrival.gain * soft_distance(event.position.length());
-        bank.lag[lane] = lag;
-        bank.knee[lane] = lag.clamp(1e-6, KNEE_SECONDS * timeline.format.sample_rate as f32);
+        images.events[lane] = arrival.event;
+        images.distance[lane] = distance;
+        images.gain[lane] = arrival.gain * soft_distance(distance);
+        images.detour[lane] = lag / sample_rate * SPEED_OF_SOUND;
+        images.reflection_factor[lane] =
+            10f32.powf(event.level_db / 20.0) * distance / direct.position.length();
         bank.base_delay[lane] = arrival.start - lag;
         bank.filters.extend(arrival.filter.clone());
         bank.energy += arrival.energy;
     }
-    bank
+    (bank, images)
 }

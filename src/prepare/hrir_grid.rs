@@ -32,7 +32,7 @@ const MAX_TAPS: usize = 768;
 /// The fractions of a frame for which the delaying sinc is tabulated.
 const PHASES: usize = 32;
 
-/// See the module's description. Its mean power over all directions is 1 in the middle bands.
+/// The HRIRs at one sample rate. Their mean power over all directions is 1 in the middle bands.
 pub struct HrirGrid {
     pub sample_rate: u32,
     azimuths: usize,

@@ -1,11 +1,11 @@
-//! The paper's laws for an event that the listener has moved towards or away from.
+//! How level and direction depend on distance.
 
 /// The 1/D law levels off inside this radius, about the size of a loudspeaker.
 const KNEE_METRES: f32 = 0.35;
 /// Inside this radius a direction loses its meaning, and is faded out.
-const NEAR_METRES: f32 = 0.15;
-/// A reflection is slowed down as it comes closer to the direct sound than this.
-pub const KNEE_SECONDS: f32 = 0.5e-3;
+pub const NEAR_METRES: f32 = 0.15;
+/// This far beyond a room's span, half of the power of its reverberation is left.
+const BEYOND_HALF_METRES: f32 = 4.0;
 
 /// The distance that the gain is inversely proportional to: 0.03 dB off at 1 m, and never zero.
 #[inline(always)]
@@ -19,6 +19,12 @@ pub fn soft_distance(distance: f32) -> f32 {
 pub fn directness(distance: f32) -> f32 {
     let x = (distance / NEAR_METRES).min(1.0);
     x * x * (3.0 - 2.0 * x)
+}
+
+/// The gain on the reverberation of a source that is further away than the room is long. It falls
+/// by 6 dB for twice the distance in the end, as the direct sound does.
+pub fn beyond_the_room(distance: f32, span: f32) -> f32 {
+    1.0 / (1.0 + ((distance - span).max(0.0) / BEYOND_HALF_METRES).powi(2)).sqrt()
 }
 
 /// The identity above `knee`. Below, it falls smoothly towards zero and never reaches it.

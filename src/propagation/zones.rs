@@ -3,13 +3,13 @@
 //! All weights are shares of power. Where listener and source are in different rooms, each room
 //! gets half, so that the level holds through a doorway.
 
-use super::{Boundary, Layout};
+use super::layout::{Boundary, Layout};
 use crate::dsp::smoothing::smooth_step;
 
 /// At this distance from a room, half of what leaks in or out is left.
 const LEAK_HALF_METRES: f32 = 4.0;
 /// From here on nothing leaks, so that far rooms fall idle.
-const LEAK_END_METRES: f32 = 30.0;
+pub const LEAK_END_METRES: f32 = 30.0;
 
 /// How one place stands to one room.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,0 +1,16 @@
+//! Control side: a room or an HRTF set becomes filters for one output.
+
+mod bank;
+mod default_hrtf;
+mod format;
+mod hrir_grid;
+mod magls;
+mod mixing;
+mod panner;
+mod room;
+mod speakers;
+mod timeline;
+
+pub use format::{OutputKind, Quality, RenderFormat};
+pub use panner::{Decoding, Panner};
+pub use room::{DIRECT_REACH_SECONDS, PreparedRoom};
