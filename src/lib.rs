@@ -32,6 +32,8 @@ pub mod ffi;
 #[doc(hidden)]
 pub mod io;
 #[doc(hidden)]
+pub mod response;
+#[doc(hidden)]
 pub mod simulation;
 
 mod engine;

@@ -9,7 +9,8 @@ use crate::ambisonics::{channel_count, harmonics, order_of_channel};
 use crate::analysis::Wall;
 use crate::dsp::biquad::{Biquad, filtered};
 use crate::dsp::sinc::windowed_sinc;
-use crate::io::{Arir, Format};
+use crate::io::Format;
+use crate::response::Arir;
 
 /// Image sources are traced for this long after the direct sound. A diffuse tail follows.
 const SPECULAR_SECONDS: f32 = 0.12;

@@ -5,13 +5,13 @@
 mod panics;
 
 use roomwalk::Format;
-use roomwalk::io::{self, ReadOptions};
+use roomwalk::response::{self, ReadOptions};
 
 const FORMATS: [Format; 4] = [Format::Auto, Format::Ambix, Format::Fuma, Format::AFormat];
 
 libfuzzer_sys::fuzz_target!(init: panics::allow_in_decoders(), |bytes: &[u8]| {
     let options = ReadOptions { format: FORMATS[bytes.len() % FORMATS.len()], measurement: 0 };
-    if let Ok(response) = io::read_bytes(&[bytes], &options) {
+    if let Ok(response) = response::read_bytes(&[bytes], &options) {
         let (count, frames) = (response.channels.len(), response.channels[0].len());
         assert!(count >= 4 && count.isqrt().pow(2) == count && response.direct_frame < frames);
         assert!(response.channels.iter().all(|channel| channel.len() == frames));

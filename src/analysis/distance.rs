@@ -9,7 +9,7 @@ use super::geometry::{Fit, Search};
 use super::{DistanceBasis, SOURCE_DISTANCES};
 use crate::acoustics::{SPEED_OF_SOUND, direct_to_reverberant_db};
 use crate::dsp::biquad::{Biquad, filtered};
-use crate::io::Arir;
+use crate::response::Arir;
 
 /// The distances, in metres, at which rooms are measured.
 const PLAUSIBLE: RangeInclusive<f32> = 0.7..=40.0;

@@ -8,7 +8,7 @@ use glam::{DVec3, Vec3, Vec4};
 
 use crate::acoustics::frames_in;
 use crate::dsp::biquad::{Biquad, filtered, zero_phase};
-use crate::io::Arir;
+use crate::response::Arir;
 
 /// Kept before the direct sound, for zero-phase filters to ring into.
 const LEAD_IN_SECONDS: f64 = 0.01;

@@ -24,7 +24,7 @@ pub use model::{
 pub use residual::{residual, uncorrected_residual};
 
 use crate::acoustics::t30_seconds;
-use crate::io::Arir;
+use crate::response::Arir;
 use crate::{Error, ErrorKind, Result};
 use arrivals::Survey;
 use distance::Expectation;

@@ -2,7 +2,7 @@
 
 use glam::{Mat3, Vec3};
 
-use crate::io::Arir;
+use crate::response::Arir;
 
 /// How long before its event's time a [`Beam`] or the [`Pulse`] may start.
 pub const MAX_LEAD_SECONDS: f64 = 1e-3;

@@ -10,8 +10,9 @@ use super::space::moved_wall;
 use super::{Plane, Space};
 use crate::Result;
 use crate::analysis::{self, AnalysisOptions, DistanceBasis, Method, RoomModel};
-use crate::io::{self, Arir, Format, HrtfSet, ReadOptions};
+use crate::io::{self, Format, HrtfSet};
 use crate::render::{PreparedRoom, RenderFormat};
+use crate::response::{self, Arir, ReadOptions};
 
 /// How a room response is read and analysed.
 #[derive(Clone, Copy, Debug, Default)]
@@ -58,12 +59,12 @@ impl Room {
 
     /// Reads and analyses one recording whose channels are split over several files.
     pub fn from_files(paths: &[impl AsRef<Path>], options: &LoadOptions) -> Result<Self> {
-        Self::analyse(options, |reading| io::read_files(paths, reading))
+        Self::analyse(options, |reading| response::read_files(paths, reading))
     }
 
     /// Analyses the contents of one file, or of the several files of one recording.
     pub fn from_bytes(files: &[&[u8]], options: &LoadOptions) -> Result<Self> {
-        Self::analyse(options, |reading| io::read_bytes(files, reading))
+        Self::analyse(options, |reading| response::read_bytes(files, reading))
     }
 
     /// Analyses a response that is given channel by channel.
@@ -72,7 +73,7 @@ impl Room {
         sample_rate: u32,
         options: &LoadOptions,
     ) -> Result<Self> {
-        Self::analyse(options, |reading| io::from_samples(channels, sample_rate, reading))
+        Self::analyse(options, |reading| response::from_samples(channels, sample_rate, reading))
     }
 
     fn analyse(

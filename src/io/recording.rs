@@ -1,12 +1,8 @@
-//! Channels as a file stores them, and the joining of a recording that is split over several.
-
-use std::path::Path;
+//! Channels as a file stores them, with what the file says about them.
 
 use glam::Vec3;
 
-use super::failure::bad_content;
-use super::{Format, limits};
-use crate::Result;
+use super::format::Format;
 
 /// What a container says about its channels' convention.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -27,108 +23,21 @@ pub enum Stated {
 /// Audio that is decoded but not yet understood.
 #[derive(Clone, Debug, Default)]
 pub struct Recording {
+    /// In hertz.
     pub sample_rate: u32,
     /// Equally long.
     pub channels: Vec<Vec<f32>>,
+    /// What the file says about their convention.
     pub stated: Stated,
+    /// Where the file says that the source stood, in the microphone's frame.
     pub stated_source: Option<Vec3>,
+    /// What the user should know, each naming its remedy.
     pub warnings: Vec<String>,
 }
 
 impl Recording {
+    /// The length of each channel.
     pub fn frames(&self) -> usize {
         self.channels.first().map_or(0, Vec::len)
     }
-
-    /// Adds the channels of the next file of a split recording.
-    pub fn append(&mut self, part: Self) -> Result<()> {
-        if self.channels.is_empty() {
-            *self = part;
-            return Ok(());
-        }
-        if part.sample_rate != self.sample_rate {
-            return Err(bad_content(format!(
-                "its sample rate is {} Hz and that of the files before it {} Hz, so they are not \
-                 one recording: give only the files of one measurement",
-                part.sample_rate, self.sample_rate
-            )));
-        }
-        let frames = self.frames().max(part.frames());
-        let count = self.channels.len() + part.channels.len();
-        limits::check_size(count, frames as u64, self.sample_rate)?;
-        if part.frames() != self.frames() {
-            self.warn(
-                "The files differ in length, so the shorter ones were padded with silence. \
-                 Check that they are one measurement and start at the same moment.",
-            );
-        }
-        if self.channels.len() == 4 && part.channels.len() == 4 {
-            self.warn(
-                "Files of four channels each were joined into one response of higher order. \
-                 If they are separate measurements, load one at a time.",
-            );
-        }
-        self.channels.extend(part.channels);
-        self.channels.iter_mut().for_each(|channel| channel.resize(frames, 0.0));
-        Ok(())
-    }
-
-    /// Puts four mono files that are named W, X, Y and Z into the order that `format` expects.
-    pub fn order_by_names(&mut self, paths: &[&Path], format: Format) {
-        let Some(letters) = channel_letters(paths).filter(|_| self.channels.len() == 4) else {
-            return;
-        };
-        let order = match format {
-            Format::Ambix | Format::N3d => "wyzx",
-            Format::Auto | Format::Fuma | Format::FumaSn3d => "wxyz",
-            Format::AFormat => return,
-        };
-        let mut named: Vec<_> = letters.into_iter().zip(self.channels.drain(..)).collect();
-        named.sort_by_key(|&(letter, _)| order.find(letter));
-        self.channels = named.into_iter().map(|(_, channel)| channel).collect();
-        if format == Format::Auto {
-            self.stated = Stated::FumaOrder("the files' names");
-        }
-    }
-
-    /// Warns of numbered files that are out of order, as a shell sorts 1-8, 17-25, 9-16.
-    pub fn check_numbering(&mut self, paths: &[&Path]) {
-        let numbers: Option<Vec<u64>> = distinct_endings(paths)
-            .iter()
-            .map(|ending| ending.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok())
-            .collect();
-        if numbers.is_some_and(|numbers| !numbers.is_sorted()) {
-            self.warn(
-                "The numbers in the files' names do not rise, and the channels were joined as \
-                 given. List the files in the order of their channels.",
-            );
-        }
-    }
-
-    fn warn(&mut self, warning: &str) {
-        if !self.warnings.iter().any(|given| given == warning) {
-            self.warnings.push(warning.into());
-        }
-    }
-}
-
-/// Each path in lower case, from where the paths start to differ. A number is kept whole.
-fn distinct_endings(paths: &[&Path]) -> Vec<String> {
-    let names: Vec<Vec<char>> =
-        paths.iter().map(|path| path.to_string_lossy().to_lowercase().chars().collect()).collect();
-    let Some(first) = names.first() else { return Vec::new() };
-    let shared = (0..first.len())
-        .take_while(|&at| names.iter().all(|name| name.get(at) == first.get(at)))
-        .count();
-    let start = first[..shared].iter().rposition(|c| !c.is_ascii_digit()).map_or(0, |at| at + 1);
-    names.iter().map(|name| name[start..].iter().collect()).collect()
-}
-
-/// Each file's letter, if four names are told apart by W, X, Y and Z.
-fn channel_letters(paths: &[&Path]) -> Option<Vec<char>> {
-    let letters: Vec<char> = distinct_endings(paths)
-        .iter()
-        .filter_map(|ending| ending.chars().find(|c| c.is_alphabetic()))
-        .collect();
-    (paths.len() == 4 && "wxyz".chars().all(|letter| letters.contains(&letter))).then_some(letters)
 }

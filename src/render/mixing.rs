@@ -7,7 +7,7 @@
 use glam::{Mat4, Vec4};
 use realfft::RealFftPlanner;
 
-use crate::io::Arir;
+use crate::response::Arir;
 
 /// The hand-over is never earlier than this.
 const EARLIEST_SECONDS: f64 = 0.085;

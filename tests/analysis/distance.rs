@@ -2,7 +2,7 @@
 
 use glam::{Vec3, vec3};
 use roomwalk::analysis::RoomModel;
-use roomwalk::io::Arir;
+use roomwalk::response::Arir;
 use roomwalk::{DistanceBasis, Method};
 
 use crate::support::*;

@@ -3,7 +3,7 @@
 use glam::Vec3;
 use roomwalk::ErrorKind;
 use roomwalk::analysis::{AnalysisOptions, MAX_LEAD_SECONDS, analyze, residual};
-use roomwalk::io::Arir;
+use roomwalk::response::Arir;
 use roomwalk::simulation::Shoebox;
 
 use crate::support::*;

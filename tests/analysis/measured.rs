@@ -7,7 +7,7 @@ use glam::{Vec3, vec3};
 use roomwalk::Method;
 use roomwalk::acoustics::{decibels, energy, t30_seconds};
 use roomwalk::analysis::{AnalysisOptions, analyze, uncorrected_residual};
-use roomwalk::io::{self, Arir, ReadOptions};
+use roomwalk::response::{self, Arir, ReadOptions};
 
 use crate::measures::*;
 use crate::support::*;
@@ -26,7 +26,7 @@ fn files(folder: &str) -> Vec<PathBuf> {
 }
 
 fn read(path: &PathBuf) -> Arir {
-    io::read_files(&[path], &ReadOptions::default()).unwrap()
+    response::read_files(&[path], &ReadOptions::default()).unwrap()
 }
 
 /// The first response of each room.

@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use roomwalk::acoustics::{decibels, energy, frames_in, octave_levels_db};
 use roomwalk::ambisonics::{harmonics, order_of_channel, sphere_points};
 use roomwalk::dsp::biquad::{Biquad, zero_phase};
-use roomwalk::io::Arir;
+use roomwalk::response::Arir;
 
 /// The share of the energy from 1.5 to 50 ms after the direct sound, and from 200 Hz to 5 kHz,
 /// that two responses have at the same time, to 1 ms, and from the same direction.

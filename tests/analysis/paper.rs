@@ -4,7 +4,7 @@
 use glam::{Vec3, vec3};
 use roomwalk::ambisonics::sphere_points;
 use roomwalk::analysis::{AnalysisOptions, analyze, uncorrected_residual};
-use roomwalk::io::{self, ReadOptions};
+use roomwalk::response::{self, ReadOptions};
 use roomwalk::{Format, Method};
 
 use crate::measures::worst;
@@ -59,7 +59,7 @@ fn the_direct_sound_is_the_first_peak_and_not_the_greatest() {
     let mut measured = clicks(&[(source, 0.6), (image, 1.0)]);
     add_reverberation(&mut measured, 0.005, 0);
     let options = ReadOptions { format: Format::Ambix, ..ReadOptions::default() };
-    let response = io::from_samples(measured.channels, RATE, &options).unwrap();
+    let response = response::from_samples(measured.channels, RATE, &options).unwrap();
     for method in METHODS {
         let model = analysed(response.clone(), method, None);
         assert!(model.events[0].position.distance(source) < 0.05);

@@ -6,7 +6,7 @@ use glam::{Mat3, Vec3, vec3};
 use roomwalk::ambisonics::harmonics;
 use roomwalk::analysis::{AnalysisOptions, RoomModel, analyze};
 use roomwalk::dsp::sinc::windowed_sinc;
-use roomwalk::io::Arir;
+use roomwalk::response::Arir;
 use roomwalk::simulation::Shoebox;
 use roomwalk::*;
 

@@ -1,6 +1,6 @@
 //! The same audio, however it is stored, is the same response.
 
-use roomwalk::{ErrorKind, Format, io};
+use roomwalk::{ErrorKind, Format, response};
 
 use crate::support::*;
 
@@ -96,7 +96,7 @@ fn stray_chunks_and_odd_padding_are_passed_over() {
 fn the_content_counts_and_not_the_name() {
     let path = scratch("names").join("зал 大厅 é.WAV");
     std::fs::write(&path, data("room.flac")).unwrap();
-    assert_eq!(io::read_files(&[path], &options(Format::Auto)).unwrap().channels, samples());
+    assert_eq!(response::read_files(&[path], &options(Format::Auto)).unwrap().channels, samples());
 }
 
 #[test]

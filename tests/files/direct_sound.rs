@@ -3,7 +3,7 @@
 use roomwalk::Format;
 use roomwalk::dsp::biquad::{Biquad, zero_phase};
 use roomwalk::dsp::sinc::windowed_sinc;
-use roomwalk::io;
+use roomwalk::response;
 use roomwalk::simulation::Shoebox;
 
 use crate::support::*;
@@ -19,7 +19,8 @@ fn room() -> (Channels, usize) {
 
 #[track_caller]
 fn assert_found(channels: Channels, expected: usize) {
-    let found = io::from_samples(channels, RATE, &options(Format::Ambix)).unwrap().direct_frame;
+    let found =
+        response::from_samples(channels, RATE, &options(Format::Ambix)).unwrap().direct_frame;
     assert!(found.abs_diff(expected) <= 2, "found {found}, not {expected}");
 }
 

@@ -1,6 +1,6 @@
 //! What is not a room response gets an error that names the cause.
 
-use roomwalk::{ErrorKind, Format, io};
+use roomwalk::{ErrorKind, Format, response};
 
 use crate::support::*;
 
@@ -63,7 +63,7 @@ fn other_kinds_of_file_are_named() {
         assert_eq!(assert_refused(read(bytes, Format::Auto), cause).kind(), ErrorKind::BadFile);
     }
     for path in ["no such room.wav", "."] {
-        let error = assert_refused(io::read_files(&[path], &options(Format::Auto)), path);
+        let error = assert_refused(response::read_files(&[path], &options(Format::Auto)), path);
         assert_eq!(error.kind(), ErrorKind::Io);
     }
 }

@@ -8,7 +8,7 @@ use glam::{Vec3, vec3};
 use roomwalk::Format;
 use roomwalk::acoustics::energy;
 use roomwalk::analysis::{AnalysisOptions, analyze};
-use roomwalk::io;
+use roomwalk::{io, response};
 
 use crate::support::*;
 
@@ -33,7 +33,7 @@ fn indexed(column: &str) -> Vec<(PathBuf, Row)> {
 #[test]
 fn every_room_loads_with_no_options_and_agrees_with_its_label() {
     for (path, row) in indexed("direct_ms") {
-        let (name, loaded) = (&row["file"], io::read_files(&[path], &options(Format::Auto)));
+        let (name, loaded) = (&row["file"], response::read_files(&[path], &options(Format::Auto)));
         if row["status"] == "bad" {
             assert_refused(loaded, "identical");
             continue;
@@ -66,9 +66,11 @@ fn every_room_loads_with_no_options_and_agrees_with_its_label() {
 fn the_sofa_room_has_the_direct_sound_where_it_says() {
     for (path, _) in indexed("sofa_srir") {
         for measurement in 0..3 {
-            let response =
-                io::read_files(&[&path], &io::ReadOptions { measurement, format: Format::Auto })
-                    .unwrap();
+            let response = response::read_files(
+                &[&path],
+                &response::ReadOptions { measurement, format: Format::Auto },
+            )
+            .unwrap();
             let metres = response.direct_frame as f32 / response.sample_rate as f32 * 343.0;
             assert_eq!(response.format, Format::Ambix);
             assert!((response.stated_source.unwrap().length() - metres).abs() < 0.3);

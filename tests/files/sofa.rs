@@ -2,7 +2,8 @@
 
 use glam::{Vec3, vec3};
 use roomwalk::Format;
-use roomwalk::io::{self, HrtfSet, ReadOptions};
+use roomwalk::io::{self, HrtfSet};
+use roomwalk::response::{self, ReadOptions};
 
 use crate::containers::samples;
 use crate::support::*;
@@ -14,7 +15,7 @@ fn head(name: &str) -> Result<HrtfSet, roomwalk::Error> {
 #[test]
 fn a_measurement_is_chosen_with_its_delay_and_its_positions() {
     let choose = |measurement| {
-        io::read_files(
+        response::read_files(
             &[data_path("room.sofa")],
             &ReadOptions { measurement, ..ReadOptions::default() },
         )

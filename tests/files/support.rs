@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use roomwalk::io::{self, Arir, ReadOptions};
+use roomwalk::response::{self, Arir, ReadOptions};
 use roomwalk::simulation::Shoebox;
 use roomwalk::{Error, Format};
 
@@ -31,11 +31,11 @@ pub fn options(format: Format) -> ReadOptions {
 }
 
 pub fn read(bytes: &[u8], format: Format) -> Result<Arir, Error> {
-    io::read_bytes(&[bytes], &options(format))
+    response::read_bytes(&[bytes], &options(format))
 }
 
 pub fn load(channels: &[Vec<f32>], format: Format) -> Result<Arir, Error> {
-    io::from_samples(channels.to_vec(), RATE, &options(format))
+    response::from_samples(channels.to_vec(), RATE, &options(format))
 }
 
 pub fn hall() -> Shoebox {

@@ -2,6 +2,7 @@
 
 use roomwalk::Format;
 use roomwalk::io::{self, WavWriter, speaker_mask};
+use roomwalk::response;
 use roomwalk::simulation::Shoebox;
 
 use crate::support::*;
@@ -11,7 +12,7 @@ fn what_is_written_reads_back_exactly() {
     let path = scratch("round_trip").join("room.wav");
     let channels = Shoebox { order: 7, ..hall() }.channels();
     io::write_wav(&path, &channels, RATE).unwrap();
-    assert_eq!(io::read_files(&[path], &options(Format::Auto)).unwrap().channels, channels);
+    assert_eq!(response::read_files(&[path], &options(Format::Auto)).unwrap().channels, channels);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use godot::classes::{EditorImportPlugin, FileAccess, IEditorImportPlugin, Resour
 use godot::global::Error;
 use godot::prelude::*;
 use roomwalk::analysis::AnalysisOptions;
-use roomwalk::{Hrtf, LoadOptions, Result, io};
+use roomwalk::{Hrtf, LoadOptions, Result, response};
 
 use crate::hrtf::RoomwalkHrtf;
 use crate::response::{RoomwalkResponse, STORAGE_VERSION};
@@ -59,7 +59,7 @@ fn check_response(response: Gd<Resource>, bytes: &[u8]) -> Result<Vec<String>> {
     let LoadOptions { format, measurement, source_distance, method, max_events, .. } =
         response.cast::<RoomwalkResponse>().bind().options()?;
     AnalysisOptions { method, source_distance, max_events }.validate()?;
-    Ok(io::read_bytes(&[bytes], &io::ReadOptions { format, measurement })?.warnings)
+    Ok(response::read_bytes(&[bytes], &response::ReadOptions { format, measurement })?.warnings)
 }
 
 pub fn all() -> Vec<Gd<EditorImportPlugin>> {

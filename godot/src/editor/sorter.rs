@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use godot::classes::{ConfigFile, EditorFileSystemDirectory, ProjectSettings};
 use godot::global::Error;
 use godot::prelude::*;
-use roomwalk::io;
+use roomwalk::{io, response};
 
 use super::importers::RESPONSE_IMPORTER;
 
@@ -46,7 +46,7 @@ fn is_response(path: &GString) -> bool {
     let file = PathBuf::from(ProjectSettings::singleton().globalize_path(path).to_string());
     match path.get_extension().to_lower().to_string().as_str() {
         "wav" => io::AudioReader::open(&file).is_ok_and(|wav| wav.channels() >= FEWEST_CHANNELS),
-        "sofa" => io::read_files(&[file], &io::ReadOptions::default()).is_ok(),
+        "sofa" => response::read_files(&[file], &response::ReadOptions::default()).is_ok(),
         _ => false,
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use roomwalk::analysis::{self, AnalysisOptions, RoomModel};
-use roomwalk::io::{self, ReadOptions};
+use roomwalk::response::{self, ReadOptions};
 use roomwalk::{Format, Method, Result};
 
 #[derive(clap::Args)]
@@ -73,8 +73,10 @@ impl RoomArgs {
             max_events: self.events,
         };
         options.validate()?;
-        let response =
-            io::read_files(&self.files, &ReadOptions { format, measurement: self.measurement })?;
+        let response = response::read_files(
+            &self.files,
+            &ReadOptions { format, measurement: self.measurement },
+        )?;
         analysis::analyze(response, &options)
     }
 }

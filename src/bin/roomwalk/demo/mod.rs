@@ -7,9 +7,10 @@ use std::path::PathBuf;
 
 use glam::{Vec3, vec3};
 use roomwalk::analysis::{self, AnalysisOptions};
-use roomwalk::io::{self, ReadOptions};
+use roomwalk::io;
+use roomwalk::response::{self, ReadOptions};
 use roomwalk::simulation::Shoebox;
-use roomwalk::{Format, OutputKind, Quality, Result};
+use roomwalk::{Format, OutputKind, Quality, Result, io};
 
 use crate::scene_args::{OutputArgs, SceneArgs};
 use crate::stage::{Sound, Stage, wav_writer};
@@ -59,7 +60,7 @@ pub fn run(args: &Args) -> Result<()> {
         output_path::check(&args.out, [path])?;
     }
     let options = ReadOptions { format: Format::Ambix, ..ReadOptions::default() };
-    let response = io::from_samples(channels, SAMPLE_RATE, &options)?;
+    let response = response::from_samples(channels, SAMPLE_RATE, &options)?;
     let model = analysis::analyze(response, &AnalysisOptions::default())?;
 
     let stop = |[seconds, x, y, yaw]: [f32; 4]| {

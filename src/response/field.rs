@@ -7,7 +7,7 @@ use glam::Vec3;
 use crate::acoustics::{decibels, energy, frames_in};
 use crate::ambisonics::channel_count;
 use crate::dsp::biquad::{Biquad, zero_phase};
-use crate::io::recording::Recording;
+use crate::io::Recording;
 
 /// Where real microphones' patterns are true.
 const BAND_HZ: (f64, f64) = (200.0, 3_000.0);

@@ -6,8 +6,7 @@ use crate::acoustics::decibels;
 use crate::ambisonics::conventions::{
     FUMA_CHANNELS, fuma_to_acn_order, fuma_to_sn3d_gain, n3d_to_sn3d_gain,
 };
-use crate::io::failure::bad_content;
-use crate::io::recording::Stated;
+use crate::io::{Stated, bad_content};
 use crate::{Format, Result};
 
 /// What is guessed among, and how often published files are of each kind.

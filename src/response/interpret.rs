@@ -1,24 +1,16 @@
 //! From decoded channels to a room response that is ready for analysis.
 
-mod balance;
-mod band_decay;
-mod checks;
-mod convention;
-mod direct_sound;
-mod field;
-mod likelihood;
-mod noise_floor;
-mod offset;
-
 use glam::Vec3;
 
-use self::field::Field;
-use super::recording::Recording;
-use super::{Arir, Format};
+use super::arir::Arir;
+use super::field::Field;
+use super::{balance, checks, convention, direct_sound, likelihood, noise_floor, offset};
 use crate::Result;
 use crate::ambisonics::conventions::{a_format_rows, mixed};
+use crate::io::{Format, Recording};
 
-pub fn prepare(mut recording: Recording, asked: Format) -> Result<Arir> {
+/// Checks the channels, converts them to AmbiX, finds the direct sound and cuts the noise floor.
+pub fn interpret(mut recording: Recording, asked: Format) -> Result<Arir> {
     checks::check_channel_count(&mut recording, asked)?;
     recording.channels.iter_mut().for_each(|channel| offset::remove(channel));
     checks::check_samples(&recording)?;

@@ -3,8 +3,7 @@
 use crate::acoustics::energy;
 use crate::ambisonics::conventions::FUMA_CHANNELS;
 use crate::ambisonics::{channel_count, order_of_channel};
-use crate::io::failure::bad_content;
-use crate::io::recording::{Recording, Stated};
+use crate::io::{Recording, Stated, bad_content};
 use crate::{Format, Result};
 
 const REMEDY: &str = "give a B-format response of 4, 9, 16 or more channels";

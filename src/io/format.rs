@@ -1,6 +1,4 @@
-//! A room response, read and ready for analysis.
-
-use glam::Vec3;
+//! The conventions in which files store Ambisonic channels.
 
 /// The channel order and gains of a file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,32 +45,4 @@ impl Format {
             Self::AFormat => "tetrahedral A-format",
         }
     }
-}
-
-/// How a file is to be read.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ReadOptions {
-    /// The file's convention.
-    pub format: Format,
-    /// Which measurement of a SOFA file, from 0.
-    pub measurement: usize,
-}
-
-/// An Ambisonic room impulse response in AmbiX, finite throughout, with its noise floor cut off.
-#[derive(Clone, Debug)]
-pub struct Arir {
-    /// The file's own rate.
-    pub sample_rate: u32,
-    /// A square number of equally long channels, at least four. Frame 0 is the file's start.
-    pub channels: Vec<Vec<f32>>,
-    /// The peak of the first real arrival.
-    pub direct_frame: usize,
-    /// Where the file says that the source stood, in the microphone's frame.
-    pub stated_source: Option<Vec3>,
-    /// The convention that the file was read in. Never [`Format::Auto`].
-    pub format: Format,
-    /// Why that convention was taken, as a phrase for people.
-    pub format_reason: String,
-    /// What the user should know, each naming its remedy.
-    pub warnings: Vec<String>,
 }

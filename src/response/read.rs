@@ -1,0 +1,68 @@
+//! The ways to a room response: paths, file bytes and raw samples.
+
+use std::path::Path;
+
+use super::arir::Arir;
+use super::interpret::interpret;
+use super::split;
+use crate::io::{self, Format, Recording, in_file};
+use crate::{Error, ErrorKind, Result};
+
+/// How a file is to be read.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ReadOptions {
+    /// The file's convention.
+    pub format: Format,
+    /// Which measurement of a SOFA file, from 0.
+    pub measurement: usize,
+}
+
+/// Reads a room response from one file, or from several that hold its channels in order.
+///
+/// Four mono files whose names differ in W, X, Y and Z may come in any order.
+pub fn read_files(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Arir> {
+    let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
+    let first = paths.first().ok_or_else(no_file)?;
+    let mut recording = Recording::default();
+    for path in &paths {
+        let part = io::read_recording_file(path, options.measurement)?;
+        split::append(&mut recording, part).map_err(|error| in_file(path, error))?;
+    }
+    if paths.len() == 1 {
+        return interpret(recording, options.format).map_err(|error| in_file(first, error));
+    }
+    split::order_by_names(&mut recording, &paths, options.format);
+    split::check_numbering(&mut recording, &paths);
+    interpret(recording, options.format)
+}
+
+/// Reads a room response from the bytes of one file, or of several that hold its channels in order.
+pub fn read_bytes(files: &[&[u8]], options: &ReadOptions) -> Result<Arir> {
+    if files.is_empty() {
+        return Err(no_file());
+    }
+    let mut recording = Recording::default();
+    for bytes in files {
+        split::append(&mut recording, io::read_recording_bytes(bytes, options.measurement)?)?;
+    }
+    interpret(recording, options.format)
+}
+
+/// Makes a room response of decoded channels, with the checks and steps that a file gets.
+pub fn from_samples(
+    channels: Vec<Vec<f32>>,
+    sample_rate: u32,
+    options: &ReadOptions,
+) -> Result<Arir> {
+    let recording = Recording { sample_rate, channels, ..Recording::default() };
+    io::check_size(recording.channels.len(), recording.frames() as u64, sample_rate)?;
+    if recording.channels.iter().any(|channel| channel.len() != recording.frames()) {
+        let message = "the channels differ in length: pad the shorter ones with zeros";
+        return Err(Error::new(ErrorKind::InvalidArgument, message));
+    }
+    interpret(recording, options.format)
+}
+
+fn no_file() -> Error {
+    Error::new(ErrorKind::InvalidArgument, "no file was given: name at least one")
+}
