@@ -7,7 +7,6 @@ use std::path::PathBuf;
 
 use glam::{Vec3, vec3};
 use roomwalk::analysis::{self, AnalysisOptions};
-use roomwalk::io;
 use roomwalk::response::{self, ReadOptions};
 use roomwalk::simulation::Shoebox;
 use roomwalk::{Format, OutputKind, Quality, Result, io};
