@@ -2,6 +2,7 @@
 
 mod declarations;
 mod dist;
+mod imports;
 
 use std::path::{Path, PathBuf};
 
@@ -9,6 +10,8 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const USAGE: &str = "usage: cargo xtask header [--check]
          makes the C header and the C# declarations, or checks that they are current
+       cargo xtask imports
+         checks that no files or folders in src import each other in a circle
        cargo xtask dist [c] [python] [unity] [godot] [--target TRIPLE] [--profile NAME] [--out FOLDER]
          builds the packages, by default all of them, for this machine, into dist";
 
@@ -22,6 +25,7 @@ fn main() -> std::process::ExitCode {
     let done = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["header"] => declarations::write(),
         ["header", "--check"] => declarations::check(),
+        ["imports"] => imports::check(),
         ["dist", ref options @ ..] => dist::run(options),
         _ => Err(USAGE.into()),
     };

@@ -1,0 +1,57 @@
+//! Checks that the imports in `src/` point one way, between files and between folders.
+//!
+//! A file imports the file that defines each item that it names or re-exports, by whatever path.
+//! Declaring or naming a module imports nothing, and neither does code under `#[cfg(test)]`. A method
+//! counts as part of its type, wherever its `impl` stands.
+
+mod circles;
+mod modules;
+mod names;
+mod resolve;
+#[cfg(test)]
+mod tests;
+
+use std::fs;
+
+use self::modules::Sources;
+use crate::{Result, root};
+
+pub fn check() -> Result {
+    let mut sources = Sources::new();
+    read_folder("src", &mut sources)?;
+    let circles = find_circles(&sources)?;
+    if circles.is_empty() {
+        return Ok(());
+    }
+    let remedy = "move what both sides need into a file that imports neither";
+    Err(format!("imports run in a circle; {remedy}\n\n{}", circles.join("\n\n")).into())
+}
+
+fn read_folder(folder: &str, sources: &mut Sources) -> Result {
+    for entry in fs::read_dir(root().join(folder))? {
+        let entry = entry?;
+        let path = format!("{folder}/{}", entry.file_name().display());
+        if entry.path().is_dir() {
+            read_folder(&path, sources)?;
+        } else if path.ends_with(".rs") {
+            sources.insert(path, fs::read_to_string(entry.path())?);
+        }
+    }
+    Ok(())
+}
+
+/// Describes the circles of the library and of each program. To a program, the library is outside.
+fn find_circles(sources: &Sources) -> Result<Vec<String>> {
+    let mut found = Vec::new();
+    for file in sources.keys().filter(|file| is_crate_root(file)) {
+        found.extend(circles::find(&resolve::imports(&modules::read(sources, file)?)));
+    }
+    Ok(found)
+}
+
+fn is_crate_root(file: &str) -> bool {
+    matches!(
+        file.split('/').collect::<Vec<_>>()[..],
+        ["src", "lib.rs" | "main.rs"] | ["src", "bin", _] | ["src", "bin", _, "main.rs"]
+    )
+}
