@@ -356,6 +356,9 @@ typedef struct {
 // A limit or a capacity was exceeded.
 #define ROOMWALK_ERROR_LIMIT 11
 
+// There was not enough memory. What was playing goes on.
+#define ROOMWALK_ERROR_MEMORY 12
+
 // The source that every engine has, and that roomwalk_process_block feeds.
 #define ROOMWALK_MAIN_SOURCE 1
 
@@ -647,9 +650,9 @@ RoomwalkStatus roomwalk_set_source_neutral(RoomwalkEngine *engine,
 
 // Why a call failed and what to do about it, in UTF-8. Never null.
 //
-// For ROOMWALK_ERROR_ARGUMENT and those after it, which only control calls return, this describes
-// the calling thread's latest failure, and lasts until that thread's next. All other messages are
-// constant, and the audio thread may ask for them.
+// From ROOMWALK_ERROR_ARGUMENT to ROOMWALK_ERROR_LIMIT, which only control calls return, this
+// describes the calling thread's latest failure, and lasts until that thread's next. All other
+// messages are constant, and the audio thread may ask for them.
 //
 // [any thread]
 const char *roomwalk_status_message(RoomwalkStatus status);

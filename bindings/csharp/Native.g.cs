@@ -66,6 +66,10 @@ namespace Roomwalk.Interop
         /// </summary>
         public const int ROOMWALK_ERROR_LIMIT = 11;
         /// <summary>
+        ///  There was not enough memory. What was playing goes on.
+        /// </summary>
+        public const int ROOMWALK_ERROR_MEMORY = 12;
+        /// <summary>
         ///  The major version of this header.
         /// </summary>
         public const uint ROOMWALK_VERSION_MAJOR = 0;
@@ -530,9 +534,9 @@ namespace Roomwalk.Interop
         /// <summary>
         ///  Why a call failed and what to do about it, in UTF-8. Never null.
         ///
-        ///  For ROOMWALK_ERROR_ARGUMENT and those after it, which only control calls return, this describes
-        ///  the calling thread's latest failure, and lasts until that thread's next. All other messages are
-        ///  constant, and the audio thread may ask for them.
+        ///  From ROOMWALK_ERROR_ARGUMENT to ROOMWALK_ERROR_LIMIT, which only control calls return, this
+        ///  describes the calling thread's latest failure, and lasts until that thread's next. All other
+        ///  messages are constant, and the audio thread may ask for them.
         ///
         ///  [any thread]
         /// </summary>
@@ -550,18 +554,18 @@ namespace Roomwalk.Interop
     }
 
     /// <summary>
-    ///  A set of head-related transfer functions, which any number of engines can share.
-    /// </summary>
-    [StructLayout(LayoutKind.Sequential)]
-    public unsafe partial struct RoomwalkHrtf
-    {
-    }
-
-    /// <summary>
     ///  An analysed room. It is immutable, and any number of engines can play it without a copy.
     /// </summary>
     [StructLayout(LayoutKind.Sequential)]
     public unsafe partial struct RoomwalkRoom
+    {
+    }
+
+    /// <summary>
+    ///  A set of head-related transfer functions, which any number of engines can share.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public unsafe partial struct RoomwalkHrtf
     {
     }
 

@@ -4,24 +4,11 @@
 
 pub mod conventions;
 mod harmonics;
+mod order;
 mod rotation;
 mod sphere;
 
 pub use harmonics::{harmonics, harmonics_of_lanes};
+pub use order::{MAX_CHANNELS, MAX_ORDER, channel_count, order_of_channel};
 pub use rotation::Rotator;
 pub use sphere::{frame_towards, sphere_points};
-
-/// The highest order that is rendered.
-pub const MAX_ORDER: usize = 7;
-/// The channels of [`MAX_ORDER`].
-pub const MAX_CHANNELS: usize = channel_count(MAX_ORDER);
-
-/// The number of channels up to and including `order`.
-pub const fn channel_count(order: usize) -> usize {
-    (order + 1) * (order + 1)
-}
-
-/// The order that a channel belongs to.
-pub const fn order_of_channel(channel: usize) -> usize {
-    channel.isqrt()
-}

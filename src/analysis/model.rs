@@ -18,17 +18,6 @@ pub enum Method {
     Paper,
 }
 
-/// The choices that the analysis offers.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct AnalysisOptions {
-    /// The method.
-    pub method: Method,
-    /// From the microphone to the source, in metres. It wins over everything in the file.
-    pub source_distance: Option<f32>,
-    /// The most events to find, the direct sound included. Each method has its own default.
-    pub max_events: Option<usize>,
-}
-
 /// Where the source's distance came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -18,9 +18,6 @@ pub struct RoomwalkEngine {
     pub(super) is_processing: AtomicBool,
 }
 
-/// A set of head-related transfer functions, which any number of engines can share.
-pub struct RoomwalkHrtf(pub(super) Hrtf);
-
 /// # Safety
 /// `engine` is null, or comes from `roomwalk_create` and is not destroyed during `'a`.
 pub(super) unsafe fn controls<'a>(engine: *const RoomwalkEngine) -> Outcome<&'a Engine> {

@@ -1,7 +1,10 @@
 //! The constants and structs of the C ABI. Those that start with their size have no padding, and
 //! zero is the default of every field.
 
-use super::RoomwalkHrtf;
+use crate::Hrtf;
+
+/// A set of head-related transfer functions, which any number of engines can share.
+pub struct RoomwalkHrtf(pub(super) Hrtf);
 
 /// The major version of this header.
 pub const ROOMWALK_VERSION_MAJOR: u32 = 0;

@@ -1,7 +1,7 @@
 //! Noticing channels that were recorded or exported at the wrong gain.
 
-use super::convention::{dipole_gain_db, xyz};
 use super::field::{EARLY, Field, LATE};
+use super::layout::{dipole_gain_db, xyz};
 use crate::Format;
 
 /// A channel this far below W in the reverberation carries nothing.

@@ -1,11 +1,9 @@
-//! Settling a file's convention from the caller, the header and the signal, and converting it.
+//! Settling a file's convention from the caller, the header and the signal.
 
 use super::field::Field;
+use super::layout::{has_fuma_order, xyz};
 use super::likelihood::{Clues, measured_gain_db};
-use crate::acoustics::decibels;
-use crate::ambisonics::conventions::{
-    FUMA_CHANNELS, fuma_to_acn_order, fuma_to_sn3d_gain, n3d_to_sn3d_gain,
-};
+use crate::ambisonics::conventions::FUMA_CHANNELS;
 use crate::io::{Stated, bad_content};
 use crate::{Format, Result};
 
@@ -147,37 +145,4 @@ fn bearing(field: &Field, format: Format) -> String {
     let side = if azimuth < 0.0 { "right" } else { "left" };
     let height = if elevation < 0.0 { "down" } else { "up" };
     format!("{:.0}° to the {side} and {:.0}° {height}", azimuth.abs(), elevation.abs())
-}
-
-pub fn has_fuma_order(format: Format) -> bool {
-    matches!(format, Format::Fuma | Format::FumaSn3d)
-}
-
-/// Values of the second to fourth stored channel, as those of X, Y and Z.
-pub fn xyz<T>([second, third, fourth]: [T; 3], format: Format) -> [T; 3] {
-    if has_fuma_order(format) { [second, third, fourth] } else { [fourth, second, third] }
-}
-
-/// How far a convention's X, Y and Z together lie above its W.
-pub fn dipole_gain_db(format: Format) -> f64 {
-    decibels(f64::from(gain_to_sn3d(format, 0) / gain_to_sn3d(format, 1)).powi(2))
-}
-
-/// A-format has been mixed to AmbiX already.
-pub fn convert_to_ambix(channels: &mut Vec<Vec<f32>>, format: Format) {
-    if has_fuma_order(format) {
-        fuma_to_acn_order(channels);
-    }
-    for (index, channel) in channels.iter_mut().enumerate() {
-        let gain = gain_to_sn3d(format, index);
-        channel.iter_mut().for_each(|sample| *sample *= gain);
-    }
-}
-
-fn gain_to_sn3d(format: Format, acn: usize) -> f32 {
-    match format {
-        Format::Fuma => fuma_to_sn3d_gain(acn),
-        Format::N3d => n3d_to_sn3d_gain(acn),
-        _ => 1.0,
-    }
 }

@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::arir::Arir;
 use super::field::Field;
-use super::{balance, checks, convention, direct_sound, likelihood, noise_floor, offset};
+use super::{balance, checks, convention, direct_sound, layout, likelihood, noise_floor, offset};
 use crate::Result;
 use crate::ambisonics::conventions::{a_format_rows, mixed};
 use crate::io::{Format, Recording};
@@ -22,7 +22,7 @@ pub fn interpret(mut recording: Recording, asked: Format) -> Result<Arir> {
     let field = Field::new(&recording, direct_frame);
     let Recording { sample_rate, mut channels, stated, mut warnings, .. } = recording;
     let (format, format_reason) = convention::decide(&field, asked, stated, &mut warnings)?;
-    convention::convert_to_ambix(&mut channels, format);
+    layout::convert_to_ambix(&mut channels, format);
     let stated_source = checked_source(&field, format, &mut warnings);
     warnings.extend(balance::warning(&field, format));
     warnings.extend(noise_floor::cut(&mut channels, direct_frame, sample_rate));

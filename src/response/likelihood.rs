@@ -7,8 +7,8 @@ use std::f32::consts::TAU;
 
 use glam::Vec3;
 
-use super::convention::{dipole_gain_db, has_fuma_order, xyz};
 use super::field::{ARRIVAL_SECONDS, Arrival, EARLY, Field, LATE};
+use super::layout::{dipole_gain_db, has_fuma_order, xyz};
 use crate::Format;
 use crate::acoustics::SPEED_OF_SOUND;
 use crate::ambisonics::conventions::fuma_to_acn_order;

@@ -8,6 +8,7 @@ mod convention;
 mod direct_sound;
 mod field;
 mod interpret;
+mod layout;
 mod likelihood;
 mod noise_floor;
 mod offset;

@@ -6,7 +6,7 @@ use glam::Vec4;
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
 
-use super::{LOWEST_HZ, Wavefront};
+use super::wavefront::{LOWEST_HZ, Wavefront};
 use crate::acoustics::SPEED_OF_SOUND;
 use crate::analysis::excerpt::{Excerpt, energy, taper};
 

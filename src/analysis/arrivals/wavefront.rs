@@ -4,6 +4,8 @@ use glam::Vec4;
 
 use crate::analysis::excerpt::{Excerpt, beam, energy, mean_direction, plane_wave, taper};
 
+/// Below this, reflections overlap too much to be told apart.
+pub const LOWEST_HZ: f64 = 250.0;
 /// Up to here the channels of common first-order microphones agree on a direction.
 const USUAL_TOP_HZ: f64 = 4_000.0;
 /// Used where the direct sound is a plane wave in the treble too. It parts closer reflections.
@@ -45,7 +47,7 @@ impl Wavefront {
         let is_clean = misfit(&treble.samples[front.clone()]) < CLEAN_MISFIT;
         let top_hz = if is_clean { WIDE_TOP_HZ } else { USUAL_TOP_HZ }.min(highest_hz);
 
-        let band = start.causal_band((super::LOWEST_HZ, top_hz)).samples;
+        let band = start.causal_band((LOWEST_HZ, top_hz)).samples;
         let direction = mean_direction(&band[front.clone()]);
         let off_axis = |sample: &Vec4| (sample.truncate() - direction * sample.w).length();
         let peak = band[front.start..].iter().map(|sample| sample.w.abs()).fold(0.0, f32::max);

@@ -3,7 +3,8 @@
 use glam::{Mat3, Quat, Vec3};
 
 use super::cuboid::{Cuboid, Side};
-use super::evidence::{Clues, Match, Tolerance};
+use super::evidence::{Clues, Match};
+use super::tolerance::Tolerance;
 use crate::analysis::linear::solve;
 
 /// Three turns, two shifts of the source across its direction, one along it, and six walls.

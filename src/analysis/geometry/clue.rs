@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::Vec3;
 
-use super::evidence::Tolerance;
+use super::tolerance::Tolerance;
 use crate::analysis::arrivals::{Arrival, Survey};
 
 /// A real surface and a real microphone split one reflection into peaks this many metres apart.

@@ -6,21 +6,9 @@ use glam::{IVec3, Vec3};
 
 use super::clue::{Clue, clues};
 use super::cuboid::{Cuboid, Side, cells};
+use super::tolerance::Tolerance;
 use crate::analysis::arrivals::Survey;
 
-/// How closely a room and a microphone are expected to follow the model: standard deviations.
-#[derive(Clone, Copy, Debug)]
-pub struct Tolerance {
-    pub metres: f32,
-    pub radians: f32,
-}
-
-/// From a furnished room and a common microphone, to flat walls and an ideal one.
-pub const TOLERANCES: [Tolerance; 3] = [
-    Tolerance { metres: 0.04, radians: 0.11 },
-    Tolerance { metres: 0.015, radians: 0.05 },
-    Tolerance { metres: 0.004, radians: 0.015 },
-];
 /// Later images are too many and too faint to count as evidence.
 pub const MOST_BOUNCES: i32 = 3;
 /// The chance that an image of one, two or three bounces is seen.

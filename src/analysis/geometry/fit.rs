@@ -5,7 +5,8 @@ use std::f32::consts::FRAC_PI_2;
 use glam::{Mat3, Vec3};
 
 use super::cuboid::{Cuboid, Side};
-use super::evidence::{Clues, MOST_BOUNCES, TOLERANCES, Tolerance};
+use super::evidence::{Clues, MOST_BOUNCES};
+use super::tolerance::{TOLERANCES, Tolerance};
 use crate::analysis::Wall;
 
 /// The evidence that a wall needs for its images to be looked for. A false one costs little here.

@@ -6,6 +6,7 @@ mod cuboid;
 mod evidence;
 mod fit;
 mod search;
+mod tolerance;
 
 pub use cuboid::cells;
 pub use evidence::Clues;

@@ -7,8 +7,9 @@ use glam::{IVec3, Mat3};
 use super::adjust::adjusted;
 use super::clue::Clue;
 use super::cuboid::{Cuboid, Side, cells};
-use super::evidence::{Clues, MOST_BOUNCES, TOLERANCES, Tolerance};
+use super::evidence::{Clues, MOST_BOUNCES};
 use super::fit::Fit;
+use super::tolerance::{TOLERANCES, Tolerance};
 
 /// Turns of the room about the vertical that are tried, within a right angle.
 const YAW_STEPS: usize = 24;

@@ -7,7 +7,8 @@ use glam::{Mat3, Vec3};
 
 use super::doa::{Tracking, directions_of_arrival, short_time_amplitude};
 use super::excerpt::Excerpt;
-use super::{Event, Pulse, Scene, Wall};
+use super::model::{Event, Pulse, Wall};
+use super::scene::{Scene, level_db};
 use crate::acoustics::SPEED_OF_SOUND;
 
 /// What the paper found sufficient.
@@ -32,7 +33,7 @@ pub fn analyze(early: &Excerpt, source: Vec3, count: usize) -> Scene {
         events.push(Event {
             frame: (early.start_frame + peak as isize) as f64,
             position,
-            level_db: super::level_db(amplitude[peak], amplitude[direct]),
+            level_db: level_db(amplitude[peak], amplitude[direct]),
             mirror: wall.map_or(Mat3::IDENTITY, |wall| wall.mirror()),
             pulse_gain: 0.0,
             beams: segments::cut(&mut remainder, peak, position.normalize_or(Vec3::X), ambience),

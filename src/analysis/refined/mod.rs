@@ -9,7 +9,8 @@ use glam::Mat3;
 use super::arrivals::Survey;
 use super::excerpt::{Excerpt, plane_wave};
 use super::geometry::{Clues, Fit};
-use super::{Event, Scene, level_db};
+use super::model::Event;
+use super::scene::{Scene, level_db};
 use crate::acoustics::SPEED_OF_SOUND;
 
 /// Only bare rooms have this many reflections that can be trusted.

@@ -90,7 +90,12 @@ impl Filter {
             sections.iter().zip(transforms).zip(groups).map(|((section, transform), groups)| {
                 Stage {
                     partitions: groups.iter().map(|group| group.partitions.end).fold(1, usize::max),
-                    schedule: Schedule::new(&groups, inputs, section.size, block),
+                    schedule: Schedule::new(
+                        groups.iter().map(Group::shape),
+                        inputs,
+                        section.size,
+                        block,
+                    ),
                     transform,
                     groups,
                 }
@@ -135,6 +140,11 @@ fn output_groups(outputs: usize) -> impl Iterator<Item = Range<usize>> {
 }
 
 impl Group {
+    /// Its number of outputs and the terms of each tile, which decide what it costs.
+    fn shape(&self) -> (usize, &[u32]) {
+        (self.outputs.len(), &self.terms)
+    }
+
     fn new(
         outputs: Range<usize>,
         partitions: Range<usize>,

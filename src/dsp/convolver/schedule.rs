@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::filter::Group;
 use super::plan::TRANSFORM_COST;
 use crate::dsp::row::LANES;
 
@@ -21,18 +20,24 @@ pub enum Task {
 pub struct Schedule(Vec<Vec<Task>>);
 
 impl Schedule {
-    pub fn new(groups: &[Group], inputs: usize, size: usize, block: usize) -> Self {
+    /// `groups` gives, for each group, its number of outputs and the terms of each of its tiles.
+    pub fn new<'a>(
+        groups: impl Iterator<Item = (usize, &'a [u32])>,
+        inputs: usize,
+        size: usize,
+        block: usize,
+    ) -> Self {
         let transform = TRANSFORM_COST * size;
         let mut tasks: Vec<_> =
             (0..inputs).map(|input| (Task::Forward { input }, transform)).collect();
-        for (index, group) in groups.iter().enumerate() {
+        for (index, (outputs, tile_terms)) in groups.enumerate() {
             let mut first_term = 0;
-            for (tile, &terms) in group.terms.iter().enumerate() {
+            for (tile, &terms) in tile_terms.iter().enumerate() {
                 let task = Task::Multiply { group: index, tiles: tile..tile + 1, first_term };
-                tasks.push((task, terms as usize * group.outputs.len() * LANES));
+                tasks.push((task, terms as usize * outputs * LANES));
                 first_term += terms as usize;
             }
-            let members = 0..group.outputs.len();
+            let members = 0..outputs;
             tasks.extend(members.map(|member| (Task::Inverse { group: index, member }, transform)));
         }
         let total: u64 = tasks.iter().map(|&(_, cost)| cost as u64).sum();

@@ -5,6 +5,7 @@ use std::array::from_fn;
 use std::hint::black_box;
 
 use fastrand::Rng;
+use fearless_simd::Level;
 use realfft::num_complex::Complex32;
 
 use super::*;

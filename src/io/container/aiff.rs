@@ -1,6 +1,6 @@
 //! AIFF and uncompressed AIFF-C.
 
-use super::Description;
+use super::description::Description;
 use super::header::Header;
 use super::pcm::{Encoding, Extent, Layout, Number};
 use crate::Result;

@@ -1,6 +1,6 @@
 //! Core Audio Format, with its Ambisonic channel layouts and the extended AmbiX format.
 
-use super::Description;
+use super::description::Description;
 use super::header::Header;
 use super::pcm::{Encoding, Extent, Layout, Number};
 use crate::io::failure::{damaged, truncated, unsupported};

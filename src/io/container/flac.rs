@@ -4,8 +4,9 @@ use std::io::{Chain, Cursor, Read};
 
 use flac_codec::decode::{FlacSampleReader, Metadata};
 
+use super::description::Description;
 use super::header::Header;
-use super::{Description, Input};
+use super::input::Input;
 use crate::io::failure::{damaged, guarded, truncated};
 use crate::{Error, Result};
 

@@ -2,7 +2,7 @@
 
 use std::io::{Read, SeekFrom};
 
-use super::ReadSeek;
+use super::input::ReadSeek;
 use crate::Result;
 use crate::io::failure::{truncated, unreadable};
 

@@ -2,7 +2,8 @@
 
 use std::io::SeekFrom;
 
-use super::{Description, Input};
+use super::description::Description;
+use super::input::Input;
 use crate::Result;
 use crate::io::failure::{damaged, truncated, unreadable, unsupported};
 

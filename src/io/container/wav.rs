@@ -1,6 +1,6 @@
 //! WAV and its relatives: extensible, `.amb`, big-endian RIFX, RF64, BW64 and Wave64.
 
-use super::Description;
+use super::description::Description;
 use super::header::Header;
 use super::pcm::{Encoding, Extent, Layout, Number};
 use crate::io::failure::{damaged, truncated, unsupported};

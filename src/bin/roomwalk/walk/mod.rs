@@ -1,5 +1,6 @@
 //! A listener's way through the room.
 
+mod pose;
 mod table;
 mod text;
 
@@ -7,28 +8,13 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use glam::{EulerRot, Quat, Vec3};
+use glam::Vec3;
 use roomwalk::{Error, ErrorKind, Result};
+
+pub use self::pose::{MOST_METRES, Pose};
 
 /// Hours of head tracking. Anything larger is another kind of file.
 const MOST_BYTES: u64 = 256 << 20;
-/// Farther than this, single precision no longer resolves a centimetre.
-pub const MOST_METRES: f32 = 1e5;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Pose {
-    pub position: Vec3,
-    /// Yaw to the left, pitch upward and roll with the right ear down, in degrees.
-    pub angles: Vec3,
-}
-
-impl Pose {
-    /// From the head's axes to the room's.
-    pub fn rotation(&self) -> Quat {
-        let [yaw, pitch, roll] = (self.angles % 360.0).to_array().map(f32::to_radians);
-        Quat::from_euler(EulerRot::ZYX, yaw, -pitch, roll)
-    }
-}
 
 /// Poses at times in seconds that never fall. There is at least one.
 #[derive(Debug, PartialEq)]

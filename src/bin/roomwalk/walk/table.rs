@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
+use super::pose::{MOST_METRES, Pose};
 use super::text::split_record;
-use super::{MOST_METRES, Pose};
 
 const SEPARATORS: [char; 5] = [',', ';', '\t', '|', ' '];
 const NAMES: [&str; 7] = ["time", "x", "y", "z", "yaw", "pitch", "roll"];

@@ -1,0 +1,70 @@
+//! The steps of the analysis, in their order.
+
+use super::arrivals::Survey;
+use super::distance::{self, Expectation};
+use super::excerpt::Excerpt;
+use super::geometry::{Clues, Search};
+use super::model::{Method, RoomModel};
+use super::options::AnalysisOptions;
+use super::scene::Scene;
+use super::{paper, refined, smear};
+use crate::Result;
+use crate::acoustics::t30_seconds;
+use crate::response::Arir;
+
+/// Takes a response apart into the events that can be moved, and estimates the room's walls.
+pub fn analyze(mut response: Arir, options: &AnalysisOptions) -> Result<RoomModel> {
+    options.validate()?;
+    let (early, scale) = Excerpt::early(&response);
+    let survey = Survey::new(&early);
+    let clues = Clues::new(&survey);
+    let search = Search::new(&clues);
+    let reverberation_seconds = reverberation_seconds(&response);
+    let (distance, fit) = match distance::known(&response, options.source_distance) {
+        Some(distance) => (distance, None),
+        None => {
+            let expectation = Expectation::new(&response, reverberation_seconds);
+            let (distance, fit) = distance::found(&response, expectation, &search);
+            (distance, Some(fit))
+        }
+    };
+    let Scene { mut events, mut pulse, walls } = match options.method {
+        Method::Paper => {
+            let count = options.max_events.unwrap_or(paper::DEFAULT_EVENTS);
+            paper::analyze(&early, survey.direction * distance.metres, count)
+        }
+        Method::Refined => {
+            let fit = fit.unwrap_or_else(|| search.at_distance(distance.metres));
+            let count = options.max_events.unwrap_or(refined::DEFAULT_EVENTS);
+            refined::analyze(&early, &survey, &clues, fit, count)
+        }
+    };
+
+    let beams = events.iter_mut().flat_map(|event| &mut event.beams);
+    let samples = beams.flat_map(|beam| &mut beam.samples).chain(&mut pulse.samples);
+    samples.for_each(|sample| *sample *= scale);
+    response.warnings.extend(distance.warning);
+    let mut model = RoomModel {
+        residual_db_per_metre: match options.method {
+            Method::Paper => 0.0,
+            Method::Refined => reverberation_seconds.map_or(0.0, refined::decay_db_per_metre),
+        },
+        response,
+        method: options.method,
+        events,
+        pulse,
+        walls,
+        distance_basis: distance.basis,
+        distance_reason: distance.reason,
+    };
+    let smear = smear::beams(&model);
+    model.events[0].beams.extend(smear);
+    Ok(model)
+}
+
+/// T30, where the response has a reverberant tail and not just a few reflections.
+fn reverberation_seconds(response: &Arir) -> Option<f32> {
+    const SHORTEST_SECONDS: f64 = 0.06;
+    let seconds = t30_seconds(&response.channels[0], response.sample_rate)?;
+    (seconds > SHORTEST_SECONDS).then_some(seconds as f32)
+}
