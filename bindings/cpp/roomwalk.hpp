@@ -21,9 +21,11 @@ namespace roomwalk {
 class Status {
 public:
     // Only control calls fail with a message that has to be copied, so the audio thread never
-    // allocates.
+    // allocates. Neither does a shortage of memory, whose message is constant.
     explicit Status(RoomwalkStatus code = ROOMWALK_OK) : code_(code) {
-        if (code >= ROOMWALK_ERROR_ARGUMENT) detail_ = roomwalk_status_message(code);
+        if (code >= ROOMWALK_ERROR_ARGUMENT && code != ROOMWALK_ERROR_MEMORY) {
+            detail_ = roomwalk_status_message(code);
+        }
     }
 
     explicit operator bool() const { return code_ == ROOMWALK_OK; }

@@ -25,6 +25,9 @@ static void failures_keep_their_messages() {
            Hrtf::from_bytes("text", 4).code() == ROOMWALK_ERROR_FILE);
     const float silence[4000] = {};
     assert(Room::from_samples(silence, 4, 1000, 48000).code() == ROOMWALK_ERROR_CONTENT);
+    // A shortage of memory shows the library's own text, and no copy of it.
+    assert(Status(ROOMWALK_ERROR_MEMORY).message() ==
+           roomwalk_status_message(ROOMWALK_ERROR_MEMORY));
     Engine empty;
     assert(empty.reset().code() == ROOMWALK_ERROR_NULL && !empty.warnings() &&
            empty.events().value.empty());
