@@ -32,13 +32,14 @@ pub mod ffi;
 #[doc(hidden)]
 pub mod io;
 #[doc(hidden)]
+pub mod memory;
+#[doc(hidden)]
 pub mod response;
 #[doc(hidden)]
 pub mod simulation;
 
 mod engine;
 mod error;
-mod memory;
 mod render;
 
 pub use analysis::{DistanceBasis, Method};

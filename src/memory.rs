@@ -24,3 +24,22 @@ pub fn ensure(bytes: usize) -> Result<()> {
     black_box(&mut probe);
     Ok(())
 }
+
+/// Makes room for exactly this many more items, and leaves the margin free for what follows.
+pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    items.try_reserve_exact(more).map_err(|_| OUT_OF_MEMORY)?;
+    ensure(0)
+}
+
+/// Collects items whose number grows with the data.
+pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut collected = Vec::new();
+    reserve(&mut collected, items.len())?;
+    collected.extend(items);
+    Ok(collected)
+}
+
+/// Copies a caller's data, such as the bytes of a file.
+pub fn copy<T: Copy>(items: &[T]) -> Result<Vec<T>> {
+    collect(items.iter().copied())
+}

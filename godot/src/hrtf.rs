@@ -1,6 +1,7 @@
 //! The resource that holds an HRTF set.
 
 use godot::prelude::*;
+use roomwalk::memory;
 
 use crate::response::{check_version, next_revision};
 
@@ -34,6 +35,6 @@ impl RoomwalkHrtf {
     }
 
     pub fn bytes(&self) -> roomwalk::Result<Vec<u8>> {
-        check_version(self.storage_version).map(|()| self.data.as_slice().to_vec())
+        check_version(self.storage_version).and_then(|()| memory::copy(self.data.as_slice()))
     }
 }

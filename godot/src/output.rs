@@ -23,7 +23,8 @@ pub struct Wish {
     pub quality: Quality,
 }
 
-/// See the module's description. A change that fails leaves the former output playing.
+/// Makes an effect's engine, and changes its output when the properties or the device change.
+/// A change that fails leaves the former output playing.
 #[derive(Default)]
 pub struct OutputKeeper {
     /// The wish, the sample rate and the HRTF's revision that were last sent to the engine.

@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use godot::prelude::*;
-use roomwalk::{Format, LoadOptions, Method, Result, Room};
+use roomwalk::{Format, LoadOptions, Method, Result, Room, memory};
 
 use crate::driver::{RESPONSES, is_editor};
 use crate::problem::{choice, invalid, sentence};
@@ -210,8 +210,9 @@ impl RoomwalkResponse {
     fn start(&mut self) {
         const EMPTY: &str =
             "the response is empty; use a file that the editor has imported, or set its data";
-        let (options, bytes) = (self.options(), self.data.as_slice().to_vec());
+        let (options, bytes) = (self.options(), memory::copy(self.data.as_slice()));
         let task = Task::spawn(move || {
+            let bytes = bytes?;
             if bytes.is_empty() {
                 Err(invalid(EMPTY))
             } else {

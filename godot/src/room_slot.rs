@@ -10,7 +10,8 @@ use crate::response::{Analysis, RoomwalkResponse};
 use crate::space::Geometry;
 use crate::task::Task;
 
-/// See the module's description. A response that fails leaves the former one playing.
+/// One room of an engine, which follows a response while either of them is replaced.
+/// A response that fails leaves the former one playing.
 #[derive(Default)]
 pub struct RoomSlot {
     live: Option<Arc<Live>>,

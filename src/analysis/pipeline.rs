@@ -8,13 +8,14 @@ use super::model::{Method, RoomModel};
 use super::options::AnalysisOptions;
 use super::scene::Scene;
 use super::{paper, refined, smear};
-use crate::Result;
 use crate::acoustics::t30_seconds;
 use crate::response::Arir;
+use crate::{Result, memory};
 
 /// Takes a response apart into the events that can be moved, and estimates the room's walls.
 pub fn analyze(mut response: Arir, options: &AnalysisOptions) -> Result<RoomModel> {
     options.validate()?;
+    memory::ensure(working_bytes(&response))?;
     let (early, scale) = Excerpt::early(&response);
     let survey = Survey::new(&early);
     let clues = Clues::new(&survey);
@@ -60,6 +61,15 @@ pub fn analyze(mut response: Arir, options: &AnalysisOptions) -> Result<RoomMode
     let smear = smear::beams(&model);
     model.events[0].beams.extend(smear);
     Ok(model)
+}
+
+/// The most memory that [`analyze`] needs besides the response.
+fn working_bytes(response: &Arir) -> usize {
+    /// The work on the early part grows only with the rate. It takes about half of this.
+    const EARLY_BYTES_PER_HERTZ: usize = 32;
+    // No other step copies more of the response than the smear does.
+    EARLY_BYTES_PER_HERTZ * response.sample_rate as usize
+        + smear::copied_samples(response) * size_of::<f32>()
 }
 
 /// T30, where the response has a reverberant tail and not just a few reflections.

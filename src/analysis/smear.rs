@@ -12,7 +12,8 @@ use super::residual::uncorrected_residual;
 use super::tetrahedron::corners;
 use super::{Beam, MAX_LEAD_SECONDS, RoomModel};
 use crate::acoustics::{energy, frames_in};
-use crate::ambisonics::{harmonics, order_of_channel, sphere_points};
+use crate::ambisonics::{channel_count, harmonics, order_of_channel, sphere_points};
+use crate::response::Arir;
 
 /// The smear ends this long after the peak.
 const SMEAR_SECONDS: f64 = 1.5e-3;
@@ -54,6 +55,14 @@ pub fn beams(model: &RoomModel) -> Vec<Beam> {
     };
     let decoder = decoder(&directions, smear.len());
     directions.into_iter().zip(decoder).skip(taken).map(steer).collect()
+}
+
+/// The most samples that [`beams`] copies: the first order whole, and the start of the others.
+pub fn copied_samples(response: &Arir) -> usize {
+    let channels = response.channels.len().min(channel_count(HIGHEST_ORDER));
+    let start = response.direct_frame + frames_in(SMEAR_SECONDS, response.sample_rate);
+    channel_count(1) * response.channels[0].len()
+        + channels.saturating_sub(channel_count(1)) * start
 }
 
 /// For each direction the weights of the channels, such that the beams add up to the channels.

@@ -9,7 +9,7 @@ use super::status::{NULL, Outcome, bad_argument};
 use super::types::*;
 use crate::{
     Axes, Boundary, DistanceBasis, Format, LoadOptions, Method, OutputKind, OutputSettings,
-    Placement, Plane, Pose, Quality, Settings, Space, WallBox,
+    Placement, Plane, Pose, Quality, Settings, Space, WallBox, memory,
 };
 
 // Each is in the order of its constants.
@@ -78,6 +78,7 @@ pub(super) unsafe fn path(pointer: *const c_char) -> Outcome<PathBuf> {
     }
     // SAFETY: it is not null, and the caller vouches for the zero.
     let bytes = unsafe { CStr::from_ptr(pointer) }.to_bytes();
+    memory::ensure(bytes.len())?;
     #[cfg(unix)]
     let path = Ok(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes));
     #[cfg(not(unix))]

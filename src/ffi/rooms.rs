@@ -6,7 +6,7 @@ use super::arguments::{items, load_options, path, placement as room_placement};
 use super::engine::{RoomwalkEngine, controls, create, destroy};
 use super::status::{NULL, Outcome, RoomwalkStatus, control};
 use super::types::*;
-use crate::{Room, RoomId, io};
+use crate::{Room, RoomId, io, memory};
 
 /// An analysed room. It is immutable, and any number of engines can play it without a copy.
 pub struct RoomwalkRoom(pub(super) Room);
@@ -51,9 +51,12 @@ pub unsafe extern "C" fn roomwalk_room_from_files(
     // SAFETY: the header's contract covers all pointers, and the paths that they lead to.
     unsafe {
         create(room, || {
-            let paths: Outcome<Vec<_>> =
-                items(files, file_count as usize)?.iter().map(|&file| path(file)).collect();
-            Ok(RoomwalkRoom(Room::from_files(&paths?, &load_options(options)?)?))
+            let (files, mut paths) = (items(files, file_count as usize)?, Vec::new());
+            memory::reserve(&mut paths, files.len())?;
+            for &file in files {
+                paths.push(path(file)?);
+            }
+            Ok(RoomwalkRoom(Room::from_files(&paths, &load_options(options)?)?))
         })
     }
 }
@@ -97,6 +100,7 @@ pub unsafe extern "C" fn roomwalk_room_from_samples(
         create(room, || {
             io::check_size(channels, frames as u64, sample_rate)?;
             let samples = items(samples, channels.saturating_mul(frames))?;
+            memory::ensure(size_of_val(samples))?;
             let planar = (0..channels)
                 .map(|channel| samples.iter().skip(channel).step_by(channels).copied().collect());
             Ok(RoomwalkRoom(Room::from_samples(

@@ -39,8 +39,11 @@ pub fn unreadable(error: io::Error) -> Error {
     Error::new(ErrorKind::Io, format!("cannot be read: {error}: {remedy}"))
 }
 
-/// The same error, saying which file it is about.
+/// The same error, saying which file it is about. A shortage of memory is no file's fault.
 pub fn in_file(path: &Path, error: Error) -> Error {
+    if error.kind() == ErrorKind::OutOfMemory {
+        return error;
+    }
     Error::new(error.kind(), format!("{}: {error}", path.display()))
 }
 

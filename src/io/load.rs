@@ -1,9 +1,8 @@
 //! Decoding a whole file, from its path or its bytes, with the reader that its content calls for.
 
-use std::io::Cursor;
 use std::path::Path;
 
-use super::container::{AudioReader, Input, is_sofa, open_file};
+use super::container::{AudioReader, Input, is_sofa, open_bytes, open_file};
 use super::failure::in_file;
 use super::hrtf_set::HrtfSet;
 use super::recording::Recording;
@@ -19,7 +18,7 @@ pub fn read_recording_file(path: &Path, measurement: usize) -> Result<Recording>
 
 /// Does the same as [`read_recording_file`] with the bytes of a file.
 pub fn read_recording_bytes(bytes: &[u8], measurement: usize) -> Result<Recording> {
-    decode(Box::new(Cursor::new(bytes)), || SofaFile::from_bytes(bytes), measurement)
+    decode(open_bytes(bytes)?, || SofaFile::from_bytes(bytes), measurement)
 }
 
 /// Reads an HRTF set from a SOFA file.
@@ -32,7 +31,7 @@ pub fn read_hrtf_file(path: impl AsRef<Path>) -> Result<HrtfSet> {
 
 /// Reads an HRTF set from the bytes of a SOFA file.
 pub fn read_hrtf_bytes(bytes: &[u8]) -> Result<HrtfSet> {
-    decode_hrtf(Box::new(Cursor::new(bytes)), || SofaFile::from_bytes(bytes))
+    decode_hrtf(open_bytes(bytes)?, || SofaFile::from_bytes(bytes))
 }
 
 fn decode(

@@ -65,6 +65,12 @@ impl Field {
         }
     }
 
+    /// The most samples that the field of a recording holds.
+    pub fn most_samples(recording: &Recording) -> usize {
+        let frames = frames_in(LEAD_SECONDS + LATE.end, recording.sample_rate) + 1;
+        recording.channels.len().min(channel_count(2)) * frames.min(recording.frames())
+    }
+
     /// What arrives this long after the direct sound.
     pub fn arrival(&self, seconds: f64) -> Arrival {
         let span = seconds - ARRIVAL_SECONDS..seconds + ARRIVAL_SECONDS;

@@ -5,12 +5,13 @@ use glam::Vec3;
 use super::arir::Arir;
 use super::field::Field;
 use super::{balance, checks, convention, direct_sound, layout, likelihood, noise_floor, offset};
-use crate::Result;
 use crate::ambisonics::conventions::{a_format_rows, mixed};
 use crate::io::{Format, Recording};
+use crate::{Result, memory};
 
 /// Checks the channels, converts them to AmbiX, finds the direct sound and cuts the noise floor.
 pub fn interpret(mut recording: Recording, asked: Format) -> Result<Arir> {
+    memory::ensure(working_bytes(&recording))?;
     checks::check_channel_count(&mut recording, asked)?;
     recording.channels.iter_mut().for_each(|channel| offset::remove(channel));
     checks::check_samples(&recording)?;
@@ -27,6 +28,13 @@ pub fn interpret(mut recording: Recording, asked: Format) -> Result<Arir> {
     warnings.extend(balance::warning(&field, format));
     warnings.extend(noise_floor::cut(&mut channels, direct_frame, sample_rate));
     Ok(Arir { sample_rate, channels, direct_frame, stated_source, format, format_reason, warnings })
+}
+
+/// The most memory that [`interpret`] needs besides the recording.
+fn working_bytes(recording: &Recording) -> usize {
+    /// Four channels while A-format is mixed, which no other step exceeds, and one to spare.
+    const WHOLE_CHANNELS: usize = 5;
+    (WHOLE_CHANNELS * recording.frames() + Field::most_samples(recording)) * size_of::<f32>()
 }
 
 /// The stated source, unless it is only the default that SOFA writers put 1 m from the listener.

@@ -6,7 +6,7 @@ use super::arir::Arir;
 use super::interpret::interpret;
 use super::split;
 use crate::io::{self, Format, Recording, in_file};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, memory};
 
 /// How a file is to be read.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,7 +21,7 @@ pub struct ReadOptions {
 ///
 /// Four mono files whose names differ in W, X, Y and Z may come in any order.
 pub fn read_files(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Arir> {
-    let paths: Vec<&Path> = paths.iter().map(AsRef::as_ref).collect();
+    let paths: Vec<&Path> = memory::collect(paths.iter().map(AsRef::as_ref))?;
     let first = paths.first().ok_or_else(no_file)?;
     let mut recording = Recording::default();
     for path in &paths {

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::Result;
 use crate::io::{Format, Recording, Stated, bad_content, check_size};
+use crate::{Result, memory};
 
 /// Adds the channels of the next file of a split recording.
 pub fn append(recording: &mut Recording, part: Recording) -> Result<()> {
@@ -36,7 +36,10 @@ pub fn append(recording: &mut Recording, part: Recording) -> Result<()> {
         );
     }
     recording.channels.extend(part.channels);
-    recording.channels.iter_mut().for_each(|channel| channel.resize(frames, 0.0));
+    for channel in &mut recording.channels {
+        memory::reserve(channel, frames - channel.len())?;
+        channel.resize(frames, 0.0);
+    }
     Ok(())
 }
 

@@ -130,7 +130,7 @@ unsafe extern "system" fn release<P: Plugin>(state: *mut State) -> i32 {
 }
 
 unsafe extern "system" fn reset<P: Plugin>(state: *mut State) -> i32 {
-    // SAFETY: see the module's description.
+    // SAFETY: Unity passes a valid state that it has not released.
     if let Some(plugin) = unsafe { instance::<P>(state) } {
         plugin.reset();
     }
@@ -180,7 +180,7 @@ unsafe extern "system" fn set_parameter<P: Plugin>(
     let Some(definition) = P::PARAMETERS.get(index as usize).filter(|_| !value.is_nan()) else {
         return UNSUPPORTED;
     };
-    // SAFETY: see the module's description.
+    // SAFETY: Unity passes a valid state that it has not released.
     if let Some(plugin) = unsafe { instance::<P>(state) } {
         plugin.parameters()[index as usize].set(value.clamp(definition.min, definition.max));
     }
@@ -194,7 +194,8 @@ unsafe extern "system" fn get_parameter<P: Plugin>(
     text: *mut c_char,
 ) -> i32 {
     let Some(definition) = P::PARAMETERS.get(index as usize) else { return UNSUPPORTED };
-    // SAFETY: see the module's description. The other two are null or can be written.
+    // SAFETY: Unity passes a valid state that it has not released. The other two
+    // are null or can be written.
     unsafe {
         let set = instance::<P>(state).map(|plugin| plugin.parameters()[index as usize].get());
         if !value.is_null() {

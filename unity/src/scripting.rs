@@ -7,7 +7,7 @@
 
 use glam::Mat4;
 use roomwalk::ffi::*;
-use roomwalk::{Boundary, Format, LoadOptions, Method, Placement};
+use roomwalk::{Boundary, Format, LoadOptions, Method, Placement, memory};
 
 use crate::callbacks::guarded;
 use crate::geometry::{edges, pose, wall_box};
@@ -98,9 +98,11 @@ fn with_world<T: Default>(body: impl FnOnce(&mut World) -> Option<T>) -> T {
 
 /// # Safety
 /// `bytes` is null, or valid for `size` bytes.
-unsafe fn copied(bytes: *const u8, size: u32) -> Option<Vec<u8>> {
+unsafe fn copied(bytes: *const u8, size: u32) -> Option<Result<Vec<u8>, String>> {
     // SAFETY: it is not null, and the caller vouches for the size.
-    (!bytes.is_null()).then(|| unsafe { std::slice::from_raw_parts(bytes, size as usize) }.to_vec())
+    let bytes =
+        (!bytes.is_null()).then(|| unsafe { std::slice::from_raw_parts(bytes, size as usize) })?;
+    Some(memory::copy(bytes).map_err(|error| error.to_string()))
 }
 
 /// Writes as many items as fit, and gives the number that there are.
@@ -161,14 +163,15 @@ pub unsafe extern "C" fn roomwalk_unity_load_room(
 ) {
     const NEWER: &str =
         "the response was imported by a newer Roomwalk; update the package, or import it again";
-    // SAFETY: see the module's description.
-    let (bytes, options) = unsafe { (copied(bytes, size).unwrap_or_default(), options.as_ref()) };
+    // SAFETY: the scripts pass null, or `size` bytes and valid options.
+    let (bytes, options) =
+        unsafe { (copied(bytes, size).unwrap_or(Ok(Vec::new())), options.as_ref()) };
     with_world(|world| {
         let analysis = &mut world.rooms.get_mut(&room)?.analysis;
         match options.map(load_options) {
             None => *analysis = Loaded::EMPTY,
             Some(None) => analysis.fail(NEWER.into()),
-            Some(Some(options)) => analysis.start(move || loading::room(&bytes, &options)),
+            Some(Some(options)) => analysis.start(move || loading::room(&bytes?, &options)),
         }
         Some(())
     });
@@ -180,7 +183,7 @@ pub unsafe extern "C" fn roomwalk_unity_place_room(
     room: u32,
     placement: *const RoomwalkUnityPlacement,
 ) {
-    // SAFETY: see the module's description.
+    // SAFETY: the scripts pass null, or a valid placement.
     let given = unsafe { placement.as_ref() };
     with_world(|world| {
         let (room, placement) = (world.rooms.get_mut(&room)?, given?.placement());
@@ -223,7 +226,7 @@ pub unsafe extern "C" fn roomwalk_unity_error(room: u32, text: *mut u8, capacity
         0 => hrtf.error(),
         _ => rooms.get_mut(&room)?.error(room, mixers),
     });
-    // SAFETY: see the module's description.
+    // SAFETY: the scripts pass null, or a buffer of `capacity` items.
     unsafe { write_list(error.as_bytes(), text, capacity) }
 }
 
@@ -233,7 +236,7 @@ pub unsafe extern "C" fn roomwalk_unity_warnings(room: u32, text: *mut u8, capac
     let warnings = with_world(|world| {
         Some(world.rooms.get_mut(&room)?.analysis.current()?.warnings().join("\n"))
     });
-    // SAFETY: see the module's description.
+    // SAFETY: the scripts pass null, or a buffer of `capacity` items.
     unsafe { write_list(warnings.as_bytes(), text, capacity) }
 }
 
@@ -245,7 +248,7 @@ pub unsafe extern "C" fn roomwalk_unity_events(room: u32, floats: *mut f32, capa
         let events = world.rooms.get_mut(&room)?.analysis.current()?.events(space());
         Some(events.iter().flat_map(|event| event.position).collect())
     });
-    // SAFETY: see the module's description.
+    // SAFETY: the scripts pass null, or a buffer of `capacity` items.
     unsafe { write_list(&coordinates, floats, capacity) }
 }
 
@@ -256,14 +259,14 @@ pub unsafe extern "C" fn roomwalk_unity_edges(room: u32, floats: *mut f32, capac
         let walls = world.rooms.get_mut(&room)?.analysis.current()?.walls(space());
         Some(edges(&walls).as_flattened().iter().flat_map(|end| end.to_array()).collect())
     });
-    // SAFETY: see the module's description.
+    // SAFETY: the scripts pass null, or a buffer of `capacity` items.
     unsafe { write_list(&coordinates, floats, capacity) }
 }
 
 /// Puts the listener at a matrix of 16 floats, or with null back at Unity's AudioListener.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn roomwalk_unity_set_listener(matrix: *const f32) {
-    // SAFETY: see the module's description.
+    // SAFETY: the scripts pass null, or 16 floats.
     let matrix = unsafe { matrix.cast::<[f32; 16]>().as_ref() };
     with_world(|world| {
         world.set_listener(matrix.map(|matrix| pose(Mat4::from_cols_array(matrix))));
@@ -274,11 +277,11 @@ pub unsafe extern "C" fn roomwalk_unity_set_listener(matrix: *const f32) {
 /// Copies a SOFA file's bytes and starts to read them. Null brings back the built-in set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn roomwalk_unity_load_hrtf(bytes: *const u8, size: u32) {
-    // SAFETY: see the module's description.
+    // SAFETY: the scripts pass null, or `size` bytes.
     let bytes = unsafe { copied(bytes, size) };
     with_world(|world| {
         match bytes {
-            Some(bytes) => world.hrtf.start(move || loading::hrtf(&bytes)),
+            Some(bytes) => world.hrtf.start(move || loading::hrtf(&bytes?)),
             None => world.hrtf = Loaded::EMPTY,
         }
         Some(())

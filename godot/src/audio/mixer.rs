@@ -19,7 +19,7 @@ const NOBODY: u64 = 0;
 /// For each voice, the source that it feeds in this engine.
 type Routes = [Option<SourceId>; MAX_VOICES];
 
-/// See the module's description.
+/// The engine that all instances of one effect share. It advances once in each mix step.
 #[derive(Default)]
 pub struct Mixer {
     /// Empty until the engine has been made.

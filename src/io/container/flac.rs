@@ -8,11 +8,13 @@ use super::description::Description;
 use super::header::Header;
 use super::input::Input;
 use crate::io::failure::{damaged, guarded, truncated};
-use crate::{Error, Result};
+use crate::{Error, Result, memory};
 
 /// The signature, a block header and the STREAMINFO block.
 type StreamInfo = [u8; 42];
 const LAST_BLOCK: u8 = 0x80;
+/// The most memory for one channel of a block: 65,535 samples in three buffers that grow by doubling.
+const BLOCK_BYTES: usize = 3 * 2 * 65_535 * size_of::<i32>();
 
 /// Passes over all metadata, and returns a header without any but the stream's description.
 ///
@@ -48,6 +50,7 @@ impl<'a> FlacDecoder<'a> {
     }
 
     pub fn read(&mut self, samples: &mut Vec<f32>) -> Result<()> {
+        memory::ensure(BLOCK_BYTES * usize::from(self.reader.channel_count()))?;
         let step = 0.5f32.powi(self.reader.bits_per_sample() as i32 - 1);
         guarded(|| {
             let frame = self.reader.fill_buf().map_err(explain)?;

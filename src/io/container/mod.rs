@@ -11,6 +11,6 @@ mod reader;
 mod signature;
 mod wav;
 
-pub use input::{Input, open_file};
+pub use input::{Input, open_bytes, open_file};
 pub use reader::AudioReader;
 pub use signature::is_sofa;

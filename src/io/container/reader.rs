@@ -9,10 +9,10 @@ use super::input::{Input, open_file};
 use super::pcm::PcmDecoder;
 use super::signature::{SIGNATURE_BYTES, unknown};
 use super::{aiff, caf, wav};
-use crate::Result;
 use crate::io::failure::{damaged, in_file};
 use crate::io::limits;
 use crate::io::recording::Recording;
+use crate::{Result, memory};
 
 enum Decoder<'a> {
     Pcm(PcmDecoder<'a>),
@@ -92,8 +92,12 @@ impl<'a> AudioReader<'a> {
         let widest = count.max(adaptor.as_ref().map_or(0, Vec::len));
         let stated_frames = self.frames().unwrap_or(0);
         limits::check_size(widest, stated_frames, sample_rate)?;
-        let mut channels: Vec<Vec<f32>> =
-            (0..count).map(|_| Vec::with_capacity(stated_frames as usize)).collect();
+        // PCM's length has been held against the file's. FLAC's is only a claim, or missing.
+        let proven_frames = match self.decoder {
+            Decoder::Pcm(_) => stated_frames as usize,
+            Decoder::Flac(_) => 0,
+        };
+        let mut channels = vec![Vec::new(); count];
         loop {
             let samples = self.read()?;
             if samples.is_empty() {
@@ -101,14 +105,26 @@ impl<'a> AudioReader<'a> {
             }
             let frames = channels[0].len() + samples.len() / count;
             limits::check_size(widest, frames as u64, sample_rate)?;
+            let capacity = next_capacity(frames, stated_frames as usize).max(proven_frames);
             for (index, channel) in channels.iter_mut().enumerate() {
+                if channel.capacity() < frames {
+                    memory::reserve(channel, capacity - channel.len())?;
+                }
                 channel.extend(samples.chunks_exact(count).map(|frame| frame[index]));
             }
         }
+        channels.iter_mut().for_each(Vec::shrink_to_fit);
         if let Some(rows) = adaptor {
+            memory::ensure(rows.len() * size_of_val(&channels[0][..]))?;
             channels = crate::ambisonics::conventions::mixed(&channels, &rows);
         }
         let stated = self.description.stated;
         Ok(Recording { sample_rate, channels, stated, ..Recording::default() })
     }
+}
+
+/// Half as much again as has been decoded. The stated length can only lower that.
+fn next_capacity(frames: usize, stated_frames: usize) -> usize {
+    let grown = frames + frames / 2;
+    if stated_frames >= frames { grown.min(stated_frames) } else { grown }
 }

@@ -3,7 +3,7 @@
 use glam::{Mat3, Vec3};
 
 use super::SofaFile;
-use crate::Result;
+use crate::{Result, memory};
 
 /// The Cartesian points of one variable, by row.
 #[derive(Default)]
@@ -22,13 +22,13 @@ impl Points {
         };
         let values = variable.values()?;
         let typed = match typed_like {
-            Some(other) if variable.text("Type").is_empty() => file.variable(other)?,
+            Some(other) if variable.text("Type")?.is_empty() => file.variable(other)?,
             _ => None,
         };
         let typed = typed.as_ref().unwrap_or(&variable);
-        let spherical = typed.text("Type").starts_with("spherical");
+        let spherical = typed.text("Type")?.starts_with("spherical");
         let angle_unit =
-            if typed.text("Units").starts_with("rad") { 1.0 } else { 1f32.to_radians() };
+            if typed.text("Units")?.starts_with("rad") { 1.0 } else { 1f32.to_radians() };
         let points = values.chunks_exact(3 * stride).map(|row| {
             let point = Vec3::new(row[0], row[stride], row[2 * stride]);
             if !spherical {
@@ -38,7 +38,7 @@ impl Points {
             let (sin, cos) = azimuth.sin_cos();
             Vec3::new(cos * elevation.cos(), sin * elevation.cos(), elevation.sin()) * point.z
         });
-        Ok(Self(points.collect()))
+        memory::collect(points).map(Self)
     }
 
     /// A variable with a single row holds for every row.

@@ -10,7 +10,7 @@ use crate::acoustics::energy;
 use crate::dsp::sinc::windowed_sinc;
 use crate::io::HrtfSet;
 use crate::io::failure::{bad_content, damaged};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, memory};
 
 /// The corners of an icosahedron: fewer directions cannot stand for a sphere.
 const FEWEST_DIRECTIONS: usize = 12;
@@ -25,6 +25,12 @@ const MOST_LATE_SHARE: f64 = 0.05;
 const ROOM_SECONDS: f64 = 0.02;
 /// The half width of the filter that applies a fractional delay.
 const SINC_FRAMES: usize = 16;
+/// Sound travels 7 m in this time, so the delays round one head differ by far less.
+const PLAUSIBLE_SPREAD_SECONDS: f64 = 0.02;
+/// The most memory for a measurement's place, its direction, and its entries while they are sorted.
+const BYTES_PER_PLACE: usize = 160;
+/// The most that a pair of responses takes besides its samples, with the allocator's own share.
+const BYTES_PER_PAIR: usize = 128;
 const REMEDY: &str = "give a free-field HRTF set (SimpleFreeFieldHRIR)";
 
 pub fn read_hrtf(file: &SofaFile) -> Result<HrtfSet> {
@@ -36,6 +42,7 @@ pub fn read_hrtf(file: &SofaFile) -> Result<HrtfSet> {
         return Err(bad_content("the HRTF set holds NaN or infinite samples: export it again"));
     }
     let geometry = Geometry::read(file)?;
+    memory::ensure(count * BYTES_PER_PLACE)?;
     let places: Option<Vec<Vec3>> = (0..count).map(|row| geometry.source(row, 0)).collect();
     let places = places.ok_or_else(|| damaged("a source position is missing, NaN or infinite"))?;
     let rows = fullest_shell(&places);
@@ -43,11 +50,13 @@ pub fn read_hrtf(file: &SofaFile) -> Result<HrtfSet> {
     check_coverage(&directions)?;
 
     let delays = file.delays()?;
-    let delays: Vec<[f32; 2]> =
-        rows.iter().map(|&row| [0, 1].map(|ear| delays.at([row, ear, 0]))).collect();
+    let delays =
+        memory::collect(rows.iter().map(|&row| [0, 1].map(|ear| delays.at([row, ear, 0]))))?;
     let (offset, added_frames) = delay_range(delays.as_flattened());
     let length = (frames as u64).saturating_add(added_frames);
     check_shape(&[rows.len() as u64, 2, length], sample_rate)?;
+    check_spread(added_frames, frames, sample_rate)?;
+    memory::ensure(rows.len() * (2 * length as usize * size_of::<f32>() + BYTES_PER_PAIR))?;
     let responses = rows.iter().zip(delays).map(|(row, delays)| {
         [0, 1].map(|ear| {
             let response = &samples[(2 * row + ear) * frames..][..frames];
@@ -134,6 +143,21 @@ fn delay_range(delays: &[f32]) -> (f64, u64) {
     let whole = delays.iter().all(|delay| delay.fract() == 0.0);
     let margin = if whole { 0.0 } else { SINC_FRAMES as f64 };
     (margin - least, (most - least + 2.0 * margin) as u64)
+}
+
+/// One stray delay would lengthen every response, so it may not dwarf the data that is there.
+fn check_spread(added_frames: u64, stored_frames: usize, sample_rate: u32) -> Result<()> {
+    let seconds = added_frames as f64 / f64::from(sample_rate);
+    if added_frames <= stored_frames as u64 || seconds <= PLAUSIBLE_SPREAD_SECONDS {
+        return Ok(());
+    }
+    let message = format!(
+        "the HRTF set's delays differ by {:.0} ms, and the limit is {:.0} ms or the length of its \
+         responses: correct its Data.Delay, which counts in samples",
+        1e3 * seconds,
+        1e3 * PLAUSIBLE_SPREAD_SECONDS
+    );
+    Err(Error::new(ErrorKind::Limit, message))
 }
 
 fn delayed(response: &[f32], delay: f64, length: usize) -> Vec<f32> {

@@ -3,7 +3,9 @@
 mod file;
 mod geometry;
 mod hrtf;
+mod library;
 mod room;
+mod variable;
 
 pub use file::SofaFile;
 pub use hrtf::read_hrtf;

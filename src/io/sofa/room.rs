@@ -3,22 +3,24 @@
 use std::ops::RangeInclusive;
 
 use super::SofaFile;
-use super::file::Variable;
 use super::geometry::Geometry;
+use super::variable::Variable;
 use crate::io::failure::{bad_content, damaged};
 use crate::io::limits;
 use crate::io::recording::{Recording, Stated};
-use crate::{Error, ErrorKind, Format, Result};
+use crate::{Error, ErrorKind, Format, Result, memory};
 
 /// Outside these distances, a stated position is a placeholder or in another unit.
 const PLAUSIBLE_METRES: RangeInclusive<f32> = 0.1..=300.0;
+/// Sound crosses the longest of those distances in less time than this.
+const PLAUSIBLE_DELAY_SECONDS: u64 = 1;
 
 /// Where a file has several emitters, each counts as a measurement of its own.
 pub fn read_room(file: &SofaFile, choice: usize) -> Result<Recording> {
     let responses = file.responses()?;
     let (measurements, receivers, frames, emitters, emitter_axis) = match *responses.shape() {
         [m, r, n] => (m, r, n, 1, None),
-        [m, r, e, n] if file.text("DataType") == "FIRE" => (m, r, n, e, Some(2)),
+        [m, r, e, n] if file.text("DataType")? == "FIRE" => (m, r, n, e, Some(2)),
         [m, r, n, e] => (m, r, n, e, Some(3)),
         _ => return Err(damaged("its Data.IR has neither three nor four dimensions")),
     };
@@ -54,12 +56,16 @@ pub fn read_room(file: &SofaFile, choice: usize) -> Result<Recording> {
         .collect();
     let length = frames.saturating_add(leads.iter().copied().max().unwrap_or(0));
     limits::check_size(receivers, length, sample_rate)?;
+    check_delay(length - frames, frames, sample_rate)?;
     let samples = responses.slice(&fixed)?;
+    memory::ensure(receivers * length as usize * size_of::<f32>())?;
     let channels = samples.chunks_exact(frames as usize).zip(leads).map(|(stored, lead)| {
         let mut channel = vec![0.0; length as usize];
         channel[lead as usize..][..stored.len()].copy_from_slice(stored);
         channel
     });
+    let channels = channels.collect();
+    drop(samples);
 
     let mut warnings = Vec::new();
     if count > 1 && choice == 0 {
@@ -72,19 +78,33 @@ pub fn read_room(file: &SofaFile, choice: usize) -> Result<Recording> {
     let source = Geometry::read(file)?.source(measurement, emitter);
     Ok(Recording {
         sample_rate,
-        channels: channels.collect(),
+        channels,
         stated: stated_convention(file, &responses)?,
         stated_source: source.filter(|source| PLAUSIBLE_METRES.contains(&source.length())),
         warnings,
     })
 }
 
+/// A delay is stored as one number but read as silence, so it may not dwarf the data that is there.
+fn check_delay(delay_frames: u64, stored_frames: u64, sample_rate: u32) -> Result<()> {
+    if delay_frames <= stored_frames.max(PLAUSIBLE_DELAY_SECONDS * u64::from(sample_rate)) {
+        return Ok(());
+    }
+    let seconds = delay_frames as f64 / f64::from(sample_rate);
+    let message = format!(
+        "the file states a delay of {seconds:.1} s, and the limit is {PLAUSIBLE_DELAY_SECONDS} s or \
+         the length of its responses: correct its Data.Delay, which counts in samples"
+    );
+    Err(Error::new(ErrorKind::Limit, message))
+}
+
 fn stated_convention(file: &SofaFile, responses: &Variable) -> Result<Stated> {
     const WHO: &str = "the SOFA file";
     // The AmbisonicsDRIR convention has attributes for this.
-    let (order, gains) = (responses.text("ChannelOrdering"), responses.text("Normalization"));
-    let names = file.variable("ReceiverDescriptions")?.map(|names| names.letters());
-    let kind = file.variable("ReceiverPosition")?.map(|positions| positions.text("Type"));
+    let (order, gains) = (responses.text("ChannelOrdering")?, responses.text("Normalization")?);
+    let names = file.variable("ReceiverDescriptions")?.map(|names| names.letters()).transpose()?;
+    let kind =
+        file.variable("ReceiverPosition")?.map(|positions| positions.text("Type")).transpose()?;
     Ok(match (order.as_str(), gains.as_str(), names.as_deref().unwrap_or_default()) {
         ("acn", "sn3d", _) => Stated::Format(Format::Ambix, WHO),
         ("acn", "n3d", _) => Stated::Format(Format::N3d, WHO),

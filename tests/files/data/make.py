@@ -130,6 +130,41 @@ def write_heads() -> None:
     write_hdf5("head_few", head[:4], {}, SourcePosition=places[:4])
 
 
+def write_large() -> None:
+    """Small files that unpack to megabytes, and others that only claim to."""
+
+    def create(name: str, **variables: np.ndarray) -> h5py.File:
+        file = h5py.File(HERE / f"{name}.sofa", "w")
+        file["Data.SamplingRate"] = [48_000]
+        for key, value in variables.items():
+            file.create_dataset(key.replace("_", "."), data=value, compression="gzip", shuffle=True)
+        if "SourcePosition" in file:
+            file["SourcePosition"].attrs["Type"] = "spherical"
+        return file
+
+    long = np.pad(room().T, [(0, 0), (0, 199_000)])[None]
+    with create("room_long", Data_Delay=np.full((1, 4), 40_000)) as file:
+        file.create_dataset(
+            "Data.IR", data=long, chunks=long.shape, compression="gzip", shuffle=True
+        )
+        file["ReceiverDescriptions"] = ["W", "Y", "Z", "X"]
+    places = np.array([[a, e, 1.5] for e in range(-80, 81, 2) for a in range(0, 360, 2)], "f4")
+    head = np.zeros((len(places), 2, TAPS), "f4")
+    head[:, :, 4] = 0.5
+    create("head_dense", Data_IR=head, SourcePosition=places, Data_Delay=np.array([[0, 90]])).close()
+
+    with create("room_unwritten") as file:
+        file.create_dataset("Data.IR", (1, 16, 1_400_000), "f4", chunks=(1, 1, 256))[0, 0, 0] = 1
+    with create("head_unwritten") as file:
+        file.create_dataset("Data.IR", (20_000, 2, 512), "f4")
+    with create("room_unwritten_places", Data_IR=room().T[None]) as file:
+        file.create_dataset("SourcePosition", (1_300_000, 3), "f8", chunks=(1024, 3))
+    wide = np.tile(room().T, (16, 1))[None, :, :250]
+    create("room_far_delay", Data_IR=wide, Data_Delay=np.full((1, 64), 1_400_000)).close()
+    stray = np.array([[0, 11_000]])
+    create("head_far_delay", Data_IR=head[::7], SourcePosition=places[::7], Data_Delay=stray).close()
+
+
 def main() -> None:
     samples = room()
     write_audio(samples)
@@ -141,6 +176,7 @@ def main() -> None:
         file.create_dataset("Data.IR", (1, 4, 2**40), "f8", chunks=(1, 1, 1024))
         file["Data.SamplingRate"] = [RATE]
     write_heads()
+    write_large()
 
 
 if __name__ == "__main__":
