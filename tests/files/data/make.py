@@ -90,11 +90,7 @@ def write_hdf5(
 def write_heads() -> None:
     """Each ear is an impulse at tap 4 that is louder on its own side."""
     places = np.array(
-        [
-            [azimuth, elevation, 1.5]
-            for elevation in (0, 40)
-            for azimuth in range(0, 360, 30)
-        ]
+        [[azimuth, elevation, 1.5] for elevation in (0, 40) for azimuth in range(0, 360, 30)]
     )
     left = np.sin(np.radians(places[:, 0])) * np.cos(np.radians(places[:, 1]))
     head = np.zeros((len(places), 2, TAPS))
@@ -151,7 +147,9 @@ def write_large() -> None:
     places = np.array([[a, e, 1.5] for e in range(-80, 81, 2) for a in range(0, 360, 2)], "f4")
     head = np.zeros((len(places), 2, TAPS), "f4")
     head[:, :, 4] = 0.5
-    create("head_dense", Data_IR=head, SourcePosition=places, Data_Delay=np.array([[0, 90]])).close()
+    create(
+        "head_dense", Data_IR=head, SourcePosition=places, Data_Delay=np.array([[0, 90]])
+    ).close()
 
     with create("room_unwritten") as file:
         file.create_dataset("Data.IR", (1, 16, 1_400_000), "f4", chunks=(1, 1, 256))[0, 0, 0] = 1
@@ -162,7 +160,9 @@ def write_large() -> None:
     wide = np.tile(room().T, (16, 1))[None, :, :250]
     create("room_far_delay", Data_IR=wide, Data_Delay=np.full((1, 64), 1_400_000)).close()
     stray = np.array([[0, 11_000]])
-    create("head_far_delay", Data_IR=head[::7], SourcePosition=places[::7], Data_Delay=stray).close()
+    create(
+        "head_far_delay", Data_IR=head[::7], SourcePosition=places[::7], Data_Delay=stray
+    ).close()
 
 
 def main() -> None:
