@@ -32,11 +32,14 @@ pub mod ffi;
 #[doc(hidden)]
 pub mod io;
 #[doc(hidden)]
+pub mod memory;
+#[doc(hidden)]
+pub mod response;
+#[doc(hidden)]
 pub mod simulation;
 
 mod engine;
 mod error;
-mod memory;
 mod output;
 mod prepare;
 mod propagation;

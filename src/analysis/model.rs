@@ -2,7 +2,7 @@
 
 use glam::{Mat3, Vec3};
 
-use crate::io::Arir;
+use crate::response::Arir;
 
 /// How long before its event's time a [`Beam`] or the [`Pulse`] may start.
 pub const MAX_LEAD_SECONDS: f64 = 1e-3;
@@ -16,17 +16,6 @@ pub enum Method {
     Refined,
     /// Müller and Zotter's analysis, step by step.
     Paper,
-}
-
-/// The choices that the analysis offers.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct AnalysisOptions {
-    /// The method.
-    pub method: Method,
-    /// From the microphone to the source, in metres. It wins over everything in the file.
-    pub source_distance: Option<f32>,
-    /// The most events to find, the direct sound included. Each method has its own default.
-    pub max_events: Option<usize>,
 }
 
 /// Where the source's distance came from.

@@ -5,6 +5,7 @@ use std::array::from_fn;
 use std::hint::black_box;
 
 use fastrand::Rng;
+use fearless_simd::Level;
 use realfft::num_complex::Complex32;
 
 use super::*;
@@ -139,10 +140,9 @@ fn peaks_and_sums_agree() {
 
 #[test]
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-fn denormals_are_flushed_only_while_the_guard_lives() {
+fn denormals_are_flushed_only_during_the_work() {
     let halved = || black_box(black_box(f32::MIN_POSITIVE) * black_box(0.5)).to_bits();
-    let guard = FlushDenormals::begin();
-    assert_eq!(halved(), 0);
-    drop(guard);
+    assert_eq!(flushing_denormals(halved), 0);
+    assert_ne!(masking_exceptions(halved), 0);
     assert_ne!(halved(), 0);
 }

@@ -1,24 +1,17 @@
 //! From decoded channels to a room response that is ready for analysis.
 
-mod balance;
-mod band_decay;
-mod checks;
-mod convention;
-mod direct_sound;
-mod field;
-mod likelihood;
-mod noise_floor;
-mod offset;
-
 use glam::Vec3;
 
-use self::field::Field;
-use super::recording::Recording;
-use super::{Arir, Format};
-use crate::Result;
+use super::arir::Arir;
+use super::field::Field;
+use super::{balance, checks, convention, direct_sound, layout, likelihood, noise_floor, offset};
 use crate::ambisonics::conventions::{a_format_rows, mixed};
+use crate::io::{Format, Recording};
+use crate::{Result, memory};
 
-pub fn prepare(mut recording: Recording, asked: Format) -> Result<Arir> {
+/// Checks the channels, converts them to AmbiX, finds the direct sound and cuts the noise floor.
+pub fn interpret(mut recording: Recording, asked: Format) -> Result<Arir> {
+    memory::ensure(working_bytes(&recording))?;
     checks::check_channel_count(&mut recording, asked)?;
     recording.channels.iter_mut().for_each(|channel| offset::remove(channel));
     checks::check_samples(&recording)?;
@@ -30,11 +23,18 @@ pub fn prepare(mut recording: Recording, asked: Format) -> Result<Arir> {
     let field = Field::new(&recording, direct_frame);
     let Recording { sample_rate, mut channels, stated, mut warnings, .. } = recording;
     let (format, format_reason) = convention::decide(&field, asked, stated, &mut warnings)?;
-    convention::convert_to_ambix(&mut channels, format);
+    layout::convert_to_ambix(&mut channels, format);
     let stated_source = checked_source(&field, format, &mut warnings);
     warnings.extend(balance::warning(&field, format));
     warnings.extend(noise_floor::cut(&mut channels, direct_frame, sample_rate));
     Ok(Arir { sample_rate, channels, direct_frame, stated_source, format, format_reason, warnings })
+}
+
+/// The most memory that [`interpret`] needs besides the recording.
+fn working_bytes(recording: &Recording) -> usize {
+    /// Four channels while A-format is mixed, which no other step exceeds, and one to spare.
+    const WHOLE_CHANNELS: usize = 5;
+    (WHOLE_CHANNELS * recording.frames() + Field::most_samples(recording)) * size_of::<f32>()
 }
 
 /// The stated source, unless it is only the default that SOFA writers put 1 m from the listener.

@@ -7,7 +7,7 @@ use glam::Vec3;
 use crate::acoustics::{decibels, energy, frames_in};
 use crate::ambisonics::channel_count;
 use crate::dsp::biquad::{Biquad, zero_phase};
-use crate::io::recording::Recording;
+use crate::io::Recording;
 
 /// Where real microphones' patterns are true.
 const BAND_HZ: (f64, f64) = (200.0, 3_000.0);
@@ -63,6 +63,12 @@ impl Field {
             stored_channels: channels.len(),
             stated_source,
         }
+    }
+
+    /// The most samples that the field of a recording holds.
+    pub fn most_samples(recording: &Recording) -> usize {
+        let frames = frames_in(LEAD_SECONDS + LATE.end, recording.sample_rate) + 1;
+        recording.channels.len().min(channel_count(2)) * frames.min(recording.frames())
     }
 
     /// What arrives this long after the direct sound.
