@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use godot::classes::{AudioEffect, AudioEffectInstance, IAudioEffect};
 use godot::prelude::*;
-use roomwalk::{Boundary, Engine, OutputKind, Placement, Quality, Result, SourceId};
+use roomwalk::{Boundary, Engine, OutputKind, Placement, Quality, Result, RoomId, SourceId};
 
 use crate::audio::{Live, Mixer, RoomwalkEffectInstance, TapMaker};
 use crate::hrtf::RoomwalkHrtf;
@@ -198,28 +198,22 @@ impl AudioEffectRoomwalk {
 
     /// Where the bus's sound comes from: the room that the listener is in, the effect's own, or
     /// the nearest.
-    fn loudspeaker<'a>(&self, rooms: impl Iterator<Item = &'a Presence>) -> Option<Vector3> {
-        let own = self.own_room.geometry().map(|geometry| geometry.loudspeaker);
+    fn loudspeaker<'a>(&self, rooms: impl Iterator<Item = &'a Presence>) -> Option<RoomId> {
+        let own = self.own_room.id();
         let offers = rooms.filter_map(|room| room.offer);
         let offers = offers.filter(|offer| own.is_none() || offer.metres_outside <= 0.0);
         let nearest = offers.min_by(|a, b| {
             let by_microphone = a.metres_to_microphone.total_cmp(&b.metres_to_microphone);
             a.metres_outside.total_cmp(&b.metres_outside).then(by_microphone)
         });
-        nearest.map(|offer| offer.loudspeaker).or(own)
+        nearest.map(|offer| offer.room).or(own)
     }
 
     /// A value that is refused holds up none of the others.
-    fn steer(
-        &self,
-        engine: &Engine,
-        head: Transform3D,
-        loudspeaker: Option<Vector3>,
-    ) -> Result<()> {
+    fn steer(&self, engine: &Engine, head: Transform3D, loudspeaker: Option<RoomId>) -> Result<()> {
         engine.collect();
         engine.set_normalization(self.normalize);
-        let placed =
-            engine.set_source_position(SourceId::MAIN, loudspeaker.map(|at| at.to_array()));
+        let placed = engine.set_source_room(SourceId::MAIN, loudspeaker.unwrap_or(RoomId::MAIN));
         let heard = engine.set_listener(&pose(head));
         let direct = choice("mode", self.mode, &[gain(self.direct_db), 0.0])?;
         engine

@@ -3,7 +3,7 @@
 use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
 use godot::register::info::{PropertyInfo, PropertyUsageFlags};
-use roomwalk::{Boundary, Placement, Result, WallBox};
+use roomwalk::{Boundary, Placement, Result, RoomId, WallBox};
 
 use crate::buses::{Stage, Stages};
 use crate::driver::{ROOMS, is_editor};
@@ -82,10 +82,10 @@ pub struct Presence {
     pub offer: Option<Offer>,
 }
 
-/// A room's loudspeaker in the world, and how near the listener is to that room.
+/// A room whose loudspeaker can play the bus, and how near the listener is to it.
 #[derive(Clone, Copy)]
 pub struct Offer {
-    pub loudspeaker: Vector3,
+    pub room: RoomId,
     pub metres_outside: f32,
     pub metres_to_microphone: f32,
 }
@@ -202,7 +202,7 @@ impl RoomwalkRoom3D {
         let depths =
             self.wall_planes(Some(geometry)).into_iter().map(|wall| -wall.distance_to(head));
         Some(Offer {
-            loudspeaker: transform * geometry.loudspeaker,
+            room: self.slot.id()?,
             metres_outside: depths.fold(0.0, f32::max),
             metres_to_microphone: head.length(),
         })

@@ -67,6 +67,11 @@ impl RoomSlot {
         has_begun
     }
 
+    /// The id of the room that is playing.
+    pub fn id(&self) -> Option<RoomId> {
+        self.playing.as_ref().map(|playing| playing.id)
+    }
+
     fn take_loaded(&mut self) -> bool {
         let Some(loaded) = self.loading.as_ref().and_then(Task::poll) else { return false };
         self.loading = None;

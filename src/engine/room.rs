@@ -11,7 +11,6 @@ use super::{Plane, Space};
 use crate::Result;
 use crate::analysis::{self, AnalysisOptions, DistanceBasis, Method, RoomModel};
 use crate::io::{self, Format, HrtfSet};
-use crate::memory;
 use crate::prepare::{PreparedRoom, RenderFormat};
 use crate::response::{self, Arir, ReadOptions};
 
@@ -165,8 +164,7 @@ impl Room {
         if let Some(form) = find(&self.0.prepared.lock()) {
             return Ok(form);
         }
-        memory::ensure(PreparedRoom::peak_bytes(self.model(), format))?;
-        let made = Arc::new(PreparedRoom::new(self.model(), format));
+        let made = Arc::new(PreparedRoom::new(self.model(), format)?);
         let mut forms = self.0.prepared.lock();
         forms.retain(|form| form.strong_count() > 0);
         Ok(find(&forms).unwrap_or_else(|| {

@@ -16,7 +16,7 @@ use crate::io::HrtfSet;
 
 /// Steps of 5 degrees round, or of 2 for a set with this many directions.
 const AZIMUTHS: [usize; 2] = [72, 180];
-const DENSE_DIRECTIONS: usize = 1500;
+pub const DENSE_DIRECTIONS: usize = 1500;
 /// Steps of 10 degrees from pole to pole.
 const ELEVATIONS: usize = 19;
 /// A response starts where it first comes within 20 dB of its peak, less these frames for its

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::format::{OutputKind, RenderFormat};
-use super::hrir_grid::HrirGrid;
+use super::hrir_grid::{DENSE_DIRECTIONS, HrirGrid};
 use super::speakers::SpeakerLayout;
 use super::{default_hrtf, magls};
 use crate::ambisonics::harmonics;
@@ -33,12 +33,13 @@ impl Panner {
         if format.kind != OutputKind::Binaural {
             return 1 << 20;
         }
-        // No response or filter is longer than 6 ms. The grid has up to 3420 directions, and grows
-        // by doubling; the fit has 600, as spectra.
+        // A response lasts up to 4 ms. Each direction has a pair while the grid is made, whose own
+        // grow by doubling. The decoder's fit holds spectra of up to 16 ms.
         let directions = hrtf.map_or(1000, |hrtf| hrtf.directions.len());
-        let filters =
-            2 * (directions.min(8 * 3420) + 3 * 3420 + 4 * 600 + 16 * format.bus_channels());
-        size_of::<f32>() * filters * format.frames(6e-3) + 256 * directions + (2 << 20)
+        let nodes = if directions < DENSE_DIRECTIONS { 1400 } else { 3500 };
+        let responses =
+            2 * (directions.min(8 * nodes) + 2 * nodes + 4 * 600 + 16 * format.bus_channels());
+        size_of::<f32>() * responses * format.frames(4e-3) + 256 * directions + (2 << 20)
     }
 
     /// How long the output sounds on after the bus.

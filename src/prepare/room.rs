@@ -13,6 +13,7 @@ use crate::dsp::convolver::{Filter, Precision};
 use crate::dsp::farrow::MIN_DELAY;
 use crate::dsp::fir::Fir;
 use crate::propagation::{RoomProfile, soft_distance};
+use crate::{Result, memory};
 
 /// The longest that the direct sound's own filter can be, from the input sample on.
 pub const DIRECT_REACH_SECONDS: f64 = 0.012;
@@ -42,24 +43,11 @@ pub struct PreparedRoom {
 }
 
 impl PreparedRoom {
-    /// An upper bound on the memory that [`PreparedRoom::new`] needs at any moment.
-    pub fn peak_bytes(model: &RoomModel, format: RenderFormat) -> usize {
-        /// The channels at the file's rate while they are upmixed, and at the output's as samples
-        /// and as spectra.
-        const COPIES: (usize, usize) = (3, 5);
-        let response = &model.response;
-        let frames = response.channels[0].len();
-        let resampled =
-            frames as f64 * f64::from(format.sample_rate) / f64::from(response.sample_rate);
-        let channel = COPIES.0 * frames + COPIES.1 * resampled as usize;
-        (size_of::<f32>() * (format.bus_channels() + 2))
-            .saturating_mul(channel)
-            .saturating_add(4 << 20)
-    }
-
     /// Upmixes, resamples and transforms a room.
-    pub fn new(model: &RoomModel, format: RenderFormat) -> Self {
+    pub fn new(model: &RoomModel, format: RenderFormat) -> Result<Self> {
+        memory::ensure(size_of_val(&model.response.channels[0][..]) + (2 << 20))?;
         let timeline = Timeline::new(model, format);
+        memory::ensure(timeline.peak_bytes())?;
         let loudspeaker = model.events[0].position;
         let (start, mut direct) = timeline.beam(&model.events[0].beams[0]);
         direct.splice(..0, vec![0.0; start]);
@@ -78,7 +66,7 @@ impl PreparedRoom {
         let (banks, images) = banks(&timeline, pulse_lead, energy(&pulse) as f32);
         let filters = banks.iter().flat_map(|bank| &bank.filters);
         let longest_filter = filters.map(Fir::reach).max().unwrap_or(0);
-        Self {
+        Ok(Self {
             format,
             profile: Arc::new(RoomProfile {
                 loudspeaker,
@@ -98,7 +86,7 @@ impl PreparedRoom {
                 .map(|w| energy(w) as f32)
                 .sum(),
             residual: Arc::new(Filter::new(&responses, 1, format.partition_frames(), precision)),
-        }
+        })
     }
 
     /// The nearest delay at which any of the filters fits on a source's line.

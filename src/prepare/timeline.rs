@@ -19,6 +19,8 @@ pub struct Timeline<'a> {
     pub ratio: f64,
     /// The frames by which a signal grows at each end.
     ringing: usize,
+    /// The output frame from which the tail is of first order, if it ever is.
+    mixed: Option<usize>,
 }
 
 impl<'a> Timeline<'a> {
@@ -27,7 +29,25 @@ impl<'a> Timeline<'a> {
         let (ringing, half_width) =
             if from == to { (0, 1) } else { (format.frames(RINGING_SECONDS), 24) };
         let resampler = Resampler::new(from, to, half_width);
-        Self { model, format, resampler, ratio: f64::from(to) / f64::from(from), ringing }
+        // The tail starts on a partition's edge, so that none is nearly empty.
+        let handover = format.frames(HANDOVER_SECONDS);
+        let mixed = format.splits_tail().then(|| {
+            format.frames(mixing_seconds(&model.response)).next_multiple_of(format.tick_frames())
+                + handover
+        });
+        Self { model, format, resampler, ratio: f64::from(to) / f64::from(from), ringing, mixed }
+    }
+
+    /// An upper bound on the memory that the residual needs on its way to being a filter.
+    pub fn peak_bytes(&self) -> usize {
+        /// Of each sample: at the file's rate while it is upmixed, and at the output's as a sample
+        /// and in spectra.
+        const COPIES: (f64, f64) = (2.0, 4.0);
+        let frames = self.model.response.channels[0].len() as f64;
+        let full_order = self.mixed.map_or(frames, |mixed| self.file_frame(mixed).min(frames));
+        let first_order = (channel_count(1) + 2) as f64;
+        let samples = first_order * frames + channel_count(self.format.order) as f64 * full_order;
+        (samples * (COPIES.0 + COPIES.1 * self.ratio) * size_of::<f32>() as f64 + 4e6) as usize
     }
 
     pub fn output_frame(&self, file_frame: f64) -> f64 {
@@ -61,15 +81,8 @@ impl<'a> Timeline<'a> {
 
     /// One response for each channel of the bus.
     pub fn residual(&self) -> Vec<Vec<f32>> {
-        let format = &self.format;
-        // The tail starts on a partition's edge, so that none is nearly empty.
+        let (format, mixed) = (&self.format, self.mixed);
         let handover = format.frames(HANDOVER_SECONDS);
-        let mixed = format.splits_tail().then(|| {
-            format
-                .frames(mixing_seconds(&self.model.response))
-                .next_multiple_of(format.tick_frames())
-                + handover
-        });
         let full_order_frames = mixed
             .map_or(usize::MAX, |mixed| self.file_frame(mixed + 2 * self.ringing).ceil() as usize);
         let resample = |channel: Vec<f32>| {

@@ -49,9 +49,22 @@ pub struct View {
     pub direct: Vec3,
     /// Detours below this come only from holding the two against a wall, and are not played.
     pub least_detour: f32,
+    /// The share of the source's amplitude that gets into the room. `reflection_gain` includes it.
+    pub admitted: f32,
     pub reflection_gain: f32,
     /// For the beams that belong to the direct sound.
     pub direct_gain: f32,
+}
+
+impl View {
+    /// The length that sets the gain of a reflection whose image is `image` away, where the source
+    /// is `held` away inside the walls and `direct` away in truth. No path is shorter than the
+    /// direct one, and one from beyond the walls is longer by the way to them.
+    #[inline(always)]
+    pub(super) fn path_length(&self, image: f32, held: f32, direct: f32) -> f32 {
+        let inside = image.max(held);
+        inside.max(self.admitted * (inside + direct - held))
+    }
 }
 
 /// The paths of a bank, in the room's axes.
@@ -117,7 +130,7 @@ impl ImageBank {
         let shift = held - loudspeaker.length();
         let detour: Lanes = from_fn(|i| self.detour[i] + distance[i] - self.distance[i] - shift);
         let gain = from_fn(|i| {
-            let length = distance[i].max(held) + (direct - held).max(0.0);
+            let length = view.path_length(distance[i], held, direct);
             let exists = smooth_step(1.0 + (detour[i] - view.least_detour) / BEHIND_METRES);
             // What was measured stronger than a perfect mirror grows no further on the way to it.
             let allowed =

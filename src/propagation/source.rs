@@ -246,6 +246,7 @@ impl SourcePaths {
                 source: send.source.held(),
                 direct: room.mix.turn.inverse() * self.direct.path.offset,
                 least_detour,
+                admitted: gain,
                 reflection_gain: gain,
                 direct_gain: gain * self.direct.calm(),
             };

@@ -90,12 +90,13 @@ impl Tracker {
         (now.seconds - self.taken_seconds) as f32
     }
 
-    /// Takes the latest places. `is_teleport` if the game has said so of either end.
+    /// Takes the latest places. `is_teleport` if the game has said so of either end. The point
+    /// may leap by `point_jump_metres` without that being one.
     pub fn observe(
         &mut self,
         anchor: Frame,
         point: DVec3,
-        jump_metres: f32,
+        point_jump_metres: f32,
         is_teleport: bool,
         now: Clock,
     ) -> Change {
@@ -117,7 +118,9 @@ impl Tracker {
         let is_jump = if is_teleport {
             metres > TRIFLE_METRES
         } else {
-            metres > jump_metres + self.expected_metres(relative, age)
+            let is_points = point_step.length() > anchor_metres as f32;
+            let limit = if is_points { point_jump_metres } else { JUMP_METRES };
+            metres > limit + self.expected_metres(relative, age)
         };
         let breaks_ranks = age < HITCH_SECONDS
             && self.shared_metres > UNEVENNESS * last_metres

@@ -1,4 +1,6 @@
 /* Every function of the C ABI, with good and bad arguments. Usage: api ROOM.wav */
+#define _GNU_SOURCE
+#include <fenv.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -279,6 +281,30 @@ static void loads_while_two_threads_process(void) {
     roomwalk_destroy(engine);
 }
 
+/* As debug builds of games do. A trap that got through would end this program. */
+static void survives_a_host_that_traps_exceptions(const char *file) {
+#ifdef __GLIBC__
+    static float output[2 * FRAMES];
+    const RoomwalkPose bad = {{NAN, 0, 0}, {0}, {0}}, on_source = {{1, 0, 0}, {0}, {0}};
+    RoomwalkEngine *engine;
+    feclearexcept(FE_ALL_EXCEPT);
+    feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW);
+    const int traps = fegetexcept();
+    OK(roomwalk_create(NULL, NULL, &engine));
+    OK(roomwalk_load_arir(engine, file, NULL));
+    EXPECT(roomwalk_set_listener(engine, &bad) == ROOMWALK_ERROR_VALUE);
+    OK(roomwalk_set_listener(engine, &on_source));
+    OK(roomwalk_set_source_position(engine, ROOMWALK_MAIN_SOURCE, on_source.position));
+    OK(roomwalk_process_block(engine, impulse, output, 2, FRAMES));
+    roomwalk_destroy(engine);
+    EXPECT(fegetexcept() == traps && !fetestexcept(FE_ALL_EXCEPT));
+    fedisableexcept(FE_ALL_EXCEPT);
+    EXPECT(energy(output, 2 * FRAMES, 1) > 0);
+#else
+    (void)file;
+#endif
+}
+
 int main(int argc, char **argv) {
     if (argc != 2) return 2;
     EXPECT(roomwalk_version() == ROOMWALK_VERSION_MAJOR * 10000 + ROOMWALK_VERSION_MINOR * 100 + ROOMWALK_VERSION_PATCH);
@@ -287,6 +313,7 @@ int main(int argc, char **argv) {
     passes_warnings_on();
     refuses_null_pointers();
     refuses_bad_values(argv[1]);
+    survives_a_host_that_traps_exceptions(argv[1]);
     loads_while_two_threads_process();
     printf("%d passed, %d failed\n", passed, failed);
     return failed != 0;

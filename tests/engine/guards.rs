@@ -74,10 +74,12 @@ fn a_listener_on_the_source_or_an_image_hears_a_bounded_level() {
     for room in [&HALL, &PAPER_HALL] {
         let mut rig = Rig::new(&Settings::default(), room);
         let places = room.model().events.iter().take(3).map(|event| event.position);
-        for place in places.chain([Vec3::splat(5e6)]) {
+        for place in places {
             rig.set_listener(&Pose::at(place.into())).unwrap();
             assert!((-30.0..14.0).contains(&level_db(&rig.response(10_000))), "{place}");
         }
+        rig.set_listener(&Pose::at(Vec3::splat(5e6).into())).unwrap();
+        assert!(level_db(&rig.response(10_000)) < -100.0);
     }
 }
 

@@ -65,6 +65,37 @@ pub fn placement(position: Vec3, boundary: Boundary) -> Placement {
     placement
 }
 
+pub fn boxed(microphone: Vec3, centre: Vec3, size: Vec3, boundary: Boundary) -> Placement {
+    let mut placement = placement(microphone, boundary);
+    placement.wall_box = Some(WallBox { pose: Pose::at(centre.into()), size: size.into() });
+    placement
+}
+
+pub fn true_walls(shoebox: Shoebox, boundary: Boundary) -> Placement {
+    boxed(Vec3::ZERO, shoebox.size / 2.0 - shoebox.microphone, shoebox.size, boundary)
+}
+
+/// The simulated hall, and some measured rooms where they are present.
+pub static ROOMS: LazyLock<Vec<Room>> = LazyLock::new(|| {
+    let files =
+        ["central_hall_york", "maes_howe", "creswell_crags"].map(|name| shared_files(name, "wav"));
+    let load = |file| Room::from_file(file, &LoadOptions::default()).unwrap();
+    [HALL.clone()].into_iter().chain(files.iter().flatten().map(load)).collect()
+});
+
+/// The default settings, but for an output in which directions can be measured.
+pub fn first_order() -> Settings {
+    let mut settings = Settings::default();
+    (settings.output.kind, settings.output.order) = (OutputKind::Ambix, 1);
+    settings
+}
+
+pub fn add_source(engine: &Engine, doppler: bool) -> SourceId {
+    let mut settings = SourceSettings::default();
+    settings.doppler = doppler;
+    engine.add_source(&settings).unwrap()
+}
+
 pub fn without_allocating<T>(work: impl FnOnce() -> T) -> T {
     let before = violation_count();
     let result = assert_no_alloc(work);
@@ -120,6 +151,30 @@ impl Rig {
         (0..channels)
             .map(|channel| samples.iter().skip(channel).step_by(channels).copied().collect())
             .collect()
+    }
+
+    /// Plays as a game does: `update` gets the time `fps` times a second, between the blocks.
+    pub fn game(
+        &mut self,
+        (source, input): (SourceId, &[f32]),
+        (fps, block): (usize, usize),
+        mut update: impl FnMut(&Engine, f32),
+    ) -> Channels {
+        let mut updates = 0;
+        self.play(&[(source, input)], |engine, frame| {
+            while updates * 48_000 <= frame * fps {
+                update(engine, updates as f32 / fps as f32);
+                updates += 1;
+            }
+            block
+        })
+    }
+
+    /// The main source's impulse response between two places.
+    pub fn between(&mut self, listener: Vec3, source: Vec3, frames: usize) -> Channels {
+        self.set_listener(&Pose::at(listener.into())).unwrap();
+        self.set_source_position(SourceId::MAIN, Some(source.into())).unwrap();
+        self.response(frames)
     }
 
     pub fn run(&mut self, input: &[f32]) -> Channels {

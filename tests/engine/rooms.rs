@@ -2,21 +2,10 @@
 
 use glam::{Quat, Vec3};
 use roomwalk::acoustics::{decibels, energy};
-use roomwalk::simulation::Shoebox;
 use roomwalk::*;
 
 use crate::rig::*;
 use crate::signals::*;
-
-fn boxed(microphone: Vec3, centre: Vec3, size: Vec3, boundary: Boundary) -> Placement {
-    let mut placement = placement(microphone, boundary);
-    placement.wall_box = Some(WallBox { pose: Pose::at(centre.into()), size: size.into() });
-    placement
-}
-
-fn true_walls(shoebox: Shoebox, boundary: Boundary) -> Placement {
-    boxed(Vec3::ZERO, shoebox.size / 2.0 - shoebox.microphone, shoebox.size, boundary)
-}
 
 /// Makes the main room a zone, with a chamber behind its back wall at x = -4.6.
 pub fn furnish(engine: &Engine) -> RoomId {

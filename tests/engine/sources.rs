@@ -103,7 +103,7 @@ fn a_neutral_direct_sound_is_a_plain_impulse_of_the_same_loudness() {
 
 #[test]
 fn only_a_source_with_doppler_changes_its_pitch() {
-    for (doppler, expected_hz) in [(false, 1000.0), (true, 1000.0 * (1.0 + 20.0 / 343.0))] {
+    for (doppler, expected_hz) in [(false, 1000.0), (true, 1000.0 * 343.0 / (343.0 - 20.0))] {
         let (mut rig, mut settings) =
             (Rig::empty(&settings(OutputKind::Ambix, 1)), SourceSettings::default());
         settings.doppler = doppler;

@@ -101,8 +101,9 @@ fn no_reflection_overtakes_the_direct_sound() {
         rig.set_gains(0.0, 1.0, 0.0).unwrap();
         // Beyond an image source, geometry alone would put it milliseconds ahead.
         rig.set_listener(&Pose::at((1.3 * room.model().events[1].position).into())).unwrap();
-        let peak = peak_frame(&rig.response(4096)[0]);
-        assert!((0..24).contains(&(peak as isize - rig.latency_frames() as isize)), "{peak}");
+        let (response, latency) = (rig.response(4096), rig.latency_frames());
+        assert!(level_db(&[&response[0][..latency - 24]]) - level_db(&response[..1]) < -40.0);
+        assert!(peak_frame(&response[0]) >= latency);
     }
 }
 

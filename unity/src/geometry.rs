@@ -33,13 +33,13 @@ fn box_planes(centre: Vec3, axes: [Vec3; 3], size: [f32; 3]) -> impl Iterator<It
 }
 
 /// Where a room that is playing stands in the world.
-pub struct Whereabouts {
-    pub loudspeaker: Vec3,
+pub struct Location {
+    loudspeaker: Vec3,
     /// `None` for a room that is heard everywhere.
     zone: Option<Vec<Plane>>,
 }
 
-impl Whereabouts {
+impl Location {
     pub fn new(engine: &Engine, id: RoomId, placement: &Placement) -> Result<Self> {
         let walls = match placement.wall_box {
             None => engine.room_walls(id)?,

@@ -13,7 +13,7 @@ use roomwalk::{
 };
 use triple_buffer::TripleBuffer;
 
-use crate::geometry::Whereabouts;
+use crate::geometry::Location;
 use crate::host::Moment;
 use crate::parameters::AtomicF32;
 use crate::voice::MAX_VOICES;
@@ -91,7 +91,7 @@ struct Applied {
 struct AppliedRoom {
     tried: WantedRoom,
     error: Option<String>,
-    playing: Option<(RoomId, Whereabouts)>,
+    playing: Option<(RoomId, Location)>,
 }
 
 impl Mixer {
@@ -204,7 +204,7 @@ impl Mixer {
                     self.engine.place_room(id, placement).map(|()| id)?
                 }
             };
-            playing = Some((id, Whereabouts::new(&self.engine, id, placement)?));
+            playing = Some((id, Location::new(&self.engine, id, placement)?));
             Result::<()>::Ok(())
         };
         let error = apply().err().map(|error| error.to_string());
@@ -215,14 +215,14 @@ impl Mixer {
     fn follow_listener(&self, applied: &mut Applied) {
         let listener = Vec3::from(self.listener.each_ref().map(AtomicF32::get));
         let rooms = applied.rooms.iter().filter_map(|(&handle, room)| {
-            let (_, whereabouts) = room.playing.as_ref()?;
-            let remoteness = whereabouts.remoteness(listener, applied.home == Some(handle));
-            Some((remoteness, handle, whereabouts.loudspeaker))
+            let (id, location) = room.playing.as_ref()?;
+            let remoteness = location.remoteness(listener, applied.home == Some(handle));
+            Some((remoteness, handle, *id))
         });
         let nearest = rooms.reduce(|best, next| if next.0 < best.0 { next } else { best });
         applied.home = nearest.map(|(_, handle, _)| handle);
-        if let Some((.., loudspeaker)) = nearest {
-            self.engine.set_source_position(SourceId::MAIN, Some(loudspeaker.into())).ok();
+        if let Some((.., id)) = nearest {
+            self.engine.set_source_room(SourceId::MAIN, id).ok();
         }
         self.has_room.store(nearest.is_some(), Release);
     }

@@ -190,7 +190,7 @@ fn warn_of_walls(model: &RoomModel, scene: &SceneArgs, walk: &Walk) {
     };
     if let Some(Vec3 { x, y, z }) = walk.places().find(is_outside).filter(|_| !scene.no_walls) {
         messages::warning(&format!(
-            "The listener at {x},{y},{z} is beyond a wall, and is held inside it. \
+            "The listener at {x},{y},{z} is beyond a wall, and hears the room as from inside it. \
              To pass through walls, add --no-walls."
         ));
     }
