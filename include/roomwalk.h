@@ -116,7 +116,7 @@
 // The room is heard inside its walls, and fades out over the blend distance beyond them.
 #define ROOMWALK_BOUNDARY_ZONE 0
 
-// The room is heard wherever no zone is, and the listener is held inside its walls.
+// The room is heard wherever no zone is, as from the nearest place inside its walls.
 #define ROOMWALK_BOUNDARY_HOLD 1
 
 // The room is heard wherever no zone is, and its walls hold nothing.
@@ -399,7 +399,8 @@ RoomwalkStatus roomwalk_set_output(RoomwalkEngine *engine, const RoomwalkOutputS
 // [control thread]
 RoomwalkStatus roomwalk_collect(RoomwalkEngine *engine);
 
-// Moves the listener, who glides there. A leap of more than 1.5 m counts as a teleport.
+// Moves the listener, who glides there. A sudden leap of over 1.5 m against a source or a room
+// is crossfaded instead.
 //
 // [any thread]
 RoomwalkStatus roomwalk_set_listener(RoomwalkEngine *engine, const RoomwalkPose *pose);
@@ -613,7 +614,7 @@ RoomwalkStatus roomwalk_add_source(RoomwalkEngine *engine,
 RoomwalkStatus roomwalk_remove_source(RoomwalkEngine *engine, RoomwalkSourceId id);
 
 // Moves a source to the three coordinates at position, or with null back to where the loudspeaker
-// stood. A leap of more than 1.5 m, or 10 m with Doppler, counts as a teleport.
+// stood. A sudden leap of over 1.5 m against the listener, or 10 m with Doppler, is crossfaded.
 //
 // [any thread]
 RoomwalkStatus roomwalk_set_source_position(RoomwalkEngine *engine,

@@ -194,7 +194,7 @@ namespace Roomwalk.Interop
         /// </summary>
         public const uint ROOMWALK_BOUNDARY_ZONE = 0;
         /// <summary>
-        ///  The room is heard wherever no zone is, and the listener is held inside its walls.
+        ///  The room is heard wherever no zone is, as from the nearest place inside its walls.
         /// </summary>
         public const uint ROOMWALK_BOUNDARY_HOLD = 1;
         /// <summary>
@@ -246,7 +246,8 @@ namespace Roomwalk.Interop
         public static extern int roomwalk_collect(RoomwalkEngine* engine);
 
         /// <summary>
-        ///  Moves the listener, who glides there. A leap of more than 1.5 m counts as a teleport.
+        ///  Moves the listener, who glides there. A sudden leap of over 1.5 m against a source or a room
+        ///  is crossfaded instead.
         ///
         ///  [any thread]
         /// </summary>
@@ -490,7 +491,7 @@ namespace Roomwalk.Interop
 
         /// <summary>
         ///  Moves a source to the three coordinates at position, or with null back to where the loudspeaker
-        ///  stood. A leap of more than 1.5 m, or 10 m with Doppler, counts as a teleport.
+        ///  stood. A sudden leap of over 1.5 m against the listener, or 10 m with Doppler, is crossfaded.
         ///
         ///  [any thread]
         /// </summary>

@@ -9,7 +9,7 @@ namespace Roomwalk
     {
         /// <summary>The room is heard inside its walls, and fades out beyond them.</summary>
         Zone = (int)Native.ROOMWALK_BOUNDARY_ZONE,
-        /// <summary>It is heard wherever no zone is, and the listener is held inside its walls.</summary>
+        /// <summary>It is heard wherever no zone is, as from the nearest place inside its walls.</summary>
         Hold = (int)Native.ROOMWALK_BOUNDARY_HOLD,
         /// <summary>It is heard wherever no zone is, and its walls hold nothing.</summary>
         Free = (int)Native.ROOMWALK_BOUNDARY_FREE,
