@@ -47,10 +47,13 @@ mod render;
 
 pub use analysis::{DistanceBasis, Method};
 pub use engine::{
-    Axes, Engine, Hrtf, LoadOptions, Output, OutputSettings, Placement, Plane, Pose, Renderer,
-    Room, RoomEvent, RoomId, Settings, SourceId, SourceSettings, Space, Statistics, WallBox,
+    Axes, Door, DoorId, Engine, FloorPlan, Hrtf, Level, LevelIds, LoadOptions, Output,
+    OutputSettings, Placement, Plane, Pose, Renderer, Room, RoomEvent, RoomId, Settings, SoundPath,
+    SourceId, SourceSettings, Space, Statistics, WallBox, WallId, WallMaterial,
 };
+#[doc(hidden)]
+pub use engine::{LevelDoor, LevelRoom};
 pub use error::{Error, ErrorKind, Result};
 pub use io::Format;
 pub use prepare::{OutputKind, Quality};
-pub use propagation::Boundary;
+pub use propagation::{Boundary, PathKind};

@@ -12,7 +12,7 @@ impl Wall {
     }
 
     /// How far inside the wall a place lies.
-    pub(super) fn clearance(&self, place: Vec3) -> f32 {
+    pub(crate) fn clearance(&self, place: Vec3) -> f32 {
         self.normal.dot(place) + self.distance
     }
 

@@ -9,5 +9,6 @@ pub mod kernels;
 pub mod long_delay;
 pub mod resample;
 pub mod row;
+pub mod shelves;
 pub mod sinc;
 pub mod smoothing;

@@ -133,6 +133,30 @@ impl Fade {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Smoother<T>([T; 3]);
 
+/// A [`Smoother`] for many coefficients at once.
+pub struct SliceSmoother([Vec<f32>; 3]);
+
+impl SliceSmoother {
+    /// At rest on zeros.
+    pub fn new(length: usize) -> Self {
+        Self(std::array::from_fn(|_| vec![0.0; length]))
+    }
+
+    /// Puts it at rest on some values.
+    pub fn set(&mut self, values: &[f32]) {
+        self.0.iter_mut().for_each(|pole| pole.copy_from_slice(values));
+    }
+
+    /// Advances by one tick, in which each pole goes this share of its way.
+    pub fn follow<'a>(&'a mut self, mut targets: &'a [f32], share: f32) -> &'a [f32] {
+        for pole in &mut self.0 {
+            pole.iter_mut().zip(targets).for_each(|(y, x)| *y += share * (x - *y));
+            targets = pole;
+        }
+        targets
+    }
+}
+
 /// The share of the way that each pole of a [`Smoother`] goes in one tick.
 #[derive(Clone, Copy, Debug)]
 pub struct SmoothingRate(f32);

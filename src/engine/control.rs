@@ -4,19 +4,20 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use parking_lot::{Mutex, MutexGuard};
-use rtrb::{Consumer, RingBuffer};
+use rtrb::RingBuffer;
 
-use super::ids::{NO_ROOM, NO_SOURCE, RoomId, SourceId, Table, slot_of};
-use super::mailbox::{Mail, Retired, Sender, mailbox};
-use super::placement::{Placement, Site};
+use super::ids::{NO_ROOM, NO_SOURCE, SourceId, Table, slot_of};
+use super::mailbox::{Mail, mailbox};
+use super::placement::Placement;
 use super::renderer::Renderer;
 use super::room::Room;
 use super::settings::{OutputSettings, Settings, SourceSettings};
 use super::shared::{Shared, UNPLACED};
+use super::site::Site;
 use super::space::Space;
 use super::stage::{Stage, StageSender};
-use crate::prepare::{PreparedRoom, RenderFormat};
-use crate::propagation::{Boundary, Layout};
+use super::state::{RoomEntry, State};
+use crate::propagation::{Boundary, DoorGraph};
 use crate::render::{PartGains, RoomPlayer, SceneSettings, Source};
 use crate::{Error, ErrorKind, Result, memory};
 
@@ -27,48 +28,8 @@ use crate::{Error, ErrorKind, Result, memory};
 pub struct Engine {
     pub(super) shared: Arc<Shared>,
     pub(super) space: Space,
-    scene_settings: SceneSettings,
+    pub(super) scene_settings: SceneSettings,
     state: Mutex<State>,
-}
-
-pub(super) struct State {
-    pub output: OutputSettings,
-    pub rooms: Table<RoomEntry>,
-    pub sources: Table<SourceSettings>,
-    /// The stages that ring out, play or wait for their turn. The last has the latest output.
-    stages: Vec<StageSender>,
-    next_stage: Sender<Box<Stage>>,
-    retired: Consumer<Retired>,
-}
-
-pub(super) struct RoomEntry {
-    pub site: Site,
-    /// `None` only in the main room's place.
-    pub playing: Option<Playing>,
-}
-
-pub(super) struct Playing {
-    pub room: Room,
-    /// In the latest output's format.
-    pub prepared: Arc<PreparedRoom>,
-    layout: Layout,
-}
-
-impl State {
-    /// The stage of the latest output.
-    pub fn stage(&self) -> &StageSender {
-        &self.stages[self.stages.len() - 1]
-    }
-
-    /// The formats in which a new room has to be ready, the latest output's last. An output with
-    /// more channels waits for the host's buffer, and the one before plays on for that long.
-    fn room_formats(&self, playing_stage: u32) -> Vec<RenderFormat> {
-        let latest = self.stage().format;
-        let waited_on = self.stages.iter().filter(|stage| {
-            stage.number >= playing_stage && stage.format.channels() < latest.channels()
-        });
-        waited_on.map(|stage| stage.format).chain([latest]).collect()
-    }
 }
 
 impl Engine {
@@ -76,9 +37,13 @@ impl Engine {
     pub fn new(settings: &Settings) -> Result<(Self, Renderer)> {
         let scene_settings = settings.scene()?;
         let (sender, stage) = new_stage(&settings.output, scene_settings)?;
-        memory::ensure(256 * scene_settings.source_capacity() + 1024 * scene_settings.room_slots)?;
+        memory::ensure(
+            256 * (scene_settings.source_capacity() + settings.max_doors)
+                + 1024 * scene_settings.room_slots,
+        )?;
         let sources = (0..scene_settings.source_slots).map(|_| Default::default()).collect();
-        let shared = Arc::new(Shared { sources, ..Shared::default() });
+        let doors = (0..settings.max_doors).map(|_| Default::default()).collect();
+        let shared = Arc::new(Shared { sources, doors, ..Shared::default() });
         shared.listener.write([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0], false);
         let PartGains { direct, reflections, residual } = &shared.gains;
         [direct, reflections, residual].into_iter().for_each(|gain| gain.set(1.0));
@@ -94,6 +59,8 @@ impl Engine {
             output: settings.output.clone(),
             rooms,
             sources: Table::new(settings.max_sources + 1, scene_settings.source_slots),
+            doors: Table::new(settings.max_doors, settings.max_doors),
+            door_graph: DoorGraph::default(),
             stages: vec![sender],
             next_stage,
             retired,
@@ -116,25 +83,8 @@ impl Engine {
         state
     }
 
-    /// Locks with the room ready in every format that needs it, and with memory for its players.
-    /// Preparing it takes long, so that is done while other threads can get on.
-    fn lock_with(&self, room: &Room) -> Result<(MutexGuard<'_, State>, Vec<Arc<PreparedRoom>>)> {
-        memory::ensure(0)?;
-        let formats = |state: &State| state.room_formats(self.shared.playing_stage.load(Acquire));
-        loop {
-            let wanted = formats(&self.lock());
-            let forms =
-                wanted.iter().map(|&format| room.prepared(format)).collect::<Result<Vec<_>>>()?;
-            let state = self.lock();
-            if formats(&state) == wanted {
-                let bytes = forms.iter().map(|form| RoomPlayer::bytes(form, &self.scene_settings));
-                memory::ensure(state.stages.len().min(2) * bytes.sum::<usize>())?;
-                return Ok((state, forms));
-            }
-        }
-    }
-
-    fn announce(&self) {
+    /// Tells the audio thread that it has mail.
+    pub(super) fn announce(&self) {
         self.shared.posted.fetch_add(1, Release);
     }
 
@@ -146,13 +96,16 @@ impl Engine {
         let (mut sender, mut stage) = new_stage(output, self.scene_settings)?;
         let format = sender.format;
         let playing = |state: &State| -> Vec<_> {
-            let entries = state.rooms.iter();
-            entries
-                .filter_map(|(id, entry)| Some((id, entry.playing.as_ref()?.room.clone())))
+            state
+                .playing()
+                .map(|(id, playing)| (id, playing.room.clone(), playing.prepared.early_level))
                 .collect()
         };
-        let prepare = |rooms: Vec<(u32, Room)>| -> Result<Vec<_>> {
-            rooms.into_iter().map(|(id, room)| Ok((id, room.prepared(format)?))).collect()
+        let prepare = |rooms: Vec<(u32, Room, _)>| -> Result<Vec<_>> {
+            rooms
+                .into_iter()
+                .map(|(id, room, early_level)| Ok((id, room.prepared(format, early_level)?)))
+                .collect()
         };
         // Holding these keeps them in the rooms' caches, so that little is left to do under the lock.
         let rooms = playing(&self.lock());
@@ -169,6 +122,8 @@ impl Engine {
                 sender.set_room(slot_of(*id), *id, form, &playing.layout);
             }
         }
+        state.ensure_door_memory()?;
+        sender.set_doors(&state.door_graph);
 
         // Nothing can fail from here on.
         for (id, form) in forms {
@@ -181,80 +136,6 @@ impl Engine {
         state.output = output.clone();
         state.stages.push(sender);
         state.next_stage.post(Mail::Put(stage));
-        Ok(())
-    }
-
-    /// Crossfades to another room under an id, and keeps its placement. With [`RoomId::MAIN`] this
-    /// is how the first room is loaded.
-    pub fn set_room(&self, RoomId(id): RoomId, room: &Room) -> Result<()> {
-        let (mut state, forms) = self.lock_with(room)?;
-        let layout = state.rooms.get(id).ok_or(NO_ROOM)?.site.layout(room.model())?;
-        self.play(&mut state, id, room, forms, layout);
-        Ok(())
-    }
-
-    /// Adds a room to those that play.
-    pub fn add_room(&self, room: &Room, placement: &Placement) -> Result<RoomId> {
-        const FULL: &str = "the engine holds all the rooms that it was made for; remove one, or create it with a higher max_rooms";
-        memory::ensure(0)?;
-        let site = Site::new(placement, self.space)?;
-        let layout = site.layout(room.model())?;
-        let (mut state, forms) = self.lock_with(room)?;
-        let id = state
-            .rooms
-            .insert(RoomEntry { site, playing: None })
-            .ok_or(Error::fixed(ErrorKind::Limit, FULL))?;
-        self.play(&mut state, id, room, forms, layout);
-        Ok(RoomId(id))
-    }
-
-    fn play(
-        &self,
-        state: &mut State,
-        id: u32,
-        room: &Room,
-        mut forms: Vec<Arc<PreparedRoom>>,
-        layout: Layout,
-    ) {
-        let playing_stage = self.shared.playing_stage.load(Acquire);
-        for stage in &mut state.stages {
-            let form = forms.iter().find(|form| form.format == stage.format);
-            match form.filter(|_| stage.number >= playing_stage) {
-                Some(form) => stage.set_room(slot_of(id), id, form, &layout),
-                None => stage.abandon_room(slot_of(id)),
-            }
-        }
-        if let (Some(entry), Some(prepared)) = (state.rooms.get(id), forms.pop()) {
-            entry.playing = Some(Playing { room: room.clone(), prepared, layout });
-        }
-        self.announce();
-    }
-
-    /// Moves a room or changes its walls. It is cheap enough for every frame of a game.
-    pub fn place_room(&self, RoomId(id): RoomId, placement: &Placement) -> Result<()> {
-        memory::ensure(0)?;
-        let site = Site::new(placement, self.space)?;
-        let mut state = self.lock();
-        let State { rooms, stages, .. } = &mut *state;
-        let entry = rooms.get(id).ok_or(NO_ROOM)?;
-        if let Some(playing) = &mut entry.playing {
-            playing.layout = site.layout(playing.room.model())?;
-            stages.iter_mut().for_each(|stage| stage.place_room(slot_of(id), &playing.layout));
-            self.shared.placements.fetch_add(1, Release);
-        }
-        entry.site = site;
-        Ok(())
-    }
-
-    /// Fades a room out. [`RoomId::MAIN`] is only emptied, and stays valid.
-    pub fn remove_room(&self, room: RoomId) -> Result<()> {
-        let mut state = self.lock();
-        state.rooms.get(room.0).ok_or(NO_ROOM)?.playing = None;
-        if room != RoomId::MAIN {
-            state.rooms.remove(room.0);
-        }
-        state.stages.iter_mut().for_each(|stage| stage.remove_room(slot_of(room.0)));
-        self.announce();
         Ok(())
     }
 

@@ -12,6 +12,10 @@ pub const NO_ROOM: Error = Error::fixed(
     ErrorKind::NotFound,
     "there is no room with this id; use one that was loaded or added, and not removed",
 );
+pub const NO_DOOR: Error = Error::fixed(
+    ErrorKind::NotFound,
+    "there is no door with this id; use one that was added and not removed",
+);
 
 /// The low bits of an id hold its slot plus one, so that no id is zero. The rest count the reuses.
 const SLOT_BITS: u32 = 12;
@@ -35,6 +39,10 @@ impl RoomId {
     /// [`Boundary::Hold`](crate::Boundary::Hold).
     pub const MAIN: Self = Self(1);
 }
+
+/// Names a door of one engine. Once the door is removed, calls with it fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct DoorId(pub(crate) u32);
 
 /// The slot that an id names. It is out of range for an id of zero.
 pub fn slot_of(id: u32) -> usize {
@@ -82,7 +90,24 @@ impl<T> Table<T> {
         (*held == id).then_some(value)
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (u32, &T)> {
+    /// What is in a slot, whatever its id.
+    pub fn at(&self, slot: usize) -> Option<&T> {
+        self.entries.get(slot)?.as_ref().map(|(_, value)| value)
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.capacity
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = u32> {
+        self.iter().map(|(id, _)| id)
+    }
+
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.entries.iter_mut().flatten().map(|(_, value)| value)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (u32, &T)> + Clone {
         self.entries.iter().flatten().map(|(id, value)| (*id, value))
     }
 }

@@ -1,9 +1,10 @@
 //! The engine's real-time calls, which only write atomics.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::control::Engine;
-use super::ids::{NO_SOURCE, RoomId, SourceId};
+use super::door::checked_openness;
+use super::ids::{DoorId, NO_DOOR, NO_SOURCE, RoomId, SourceId, slot_of};
 use super::shared::{SourceValues, UNPLACED};
 use super::space::Pose;
 use crate::{Error, ErrorKind, Result};
@@ -99,6 +100,18 @@ impl Engine {
     /// loudness. *Real-time.*
     pub fn set_source_neutral(&self, source: SourceId, is_neutral: bool) -> Result<()> {
         self.values(source)?.is_neutral.store(is_neutral, Relaxed);
+        Ok(())
+    }
+
+    /// Opens or shuts a door: from 0, which is shut, to 1. *Real-time.*
+    pub fn set_door_openness(&self, DoorId(id): DoorId, openness: f32) -> Result<()> {
+        let values =
+            self.shared.doors.get(slot_of(id)).filter(|values| values.id.load(Acquire) == id);
+        let (values, openness) = (values.ok_or(NO_DOOR)?, checked_openness(openness)?);
+        if values.openness.get() != openness {
+            values.openness.set(openness);
+            self.shared.openings.fetch_add(1, Release);
+        }
         Ok(())
     }
 

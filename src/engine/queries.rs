@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::ids::NO_ROOM;
-use super::placement::Site;
+use super::site::Site;
 use super::{Engine, OutputSettings, Plane, Room, RoomEvent, RoomId};
 use crate::render::Source;
 use crate::{Result, memory};

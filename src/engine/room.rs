@@ -11,7 +11,7 @@ use super::{Plane, Space};
 use crate::Result;
 use crate::analysis::{self, AnalysisOptions, DistanceBasis, Method, RoomModel};
 use crate::io::{self, Format, HrtfSet};
-use crate::prepare::{PreparedRoom, RenderFormat};
+use crate::prepare::{EarlyLevel, PreparedRoom, RenderFormat, RoomEnergies};
 use crate::response::{self, Arir, ReadOptions};
 
 /// How a room response is read and analysed.
@@ -47,6 +47,7 @@ pub struct Room(Arc<Analysed>);
 
 struct Analysed {
     model: RoomModel,
+    energies: RoomEnergies,
     /// The forms that engines are playing.
     prepared: Mutex<Vec<Weak<PreparedRoom>>>,
 }
@@ -89,7 +90,11 @@ impl Room {
 
     #[doc(hidden)]
     pub fn from_model(model: RoomModel) -> Self {
-        Self(Arc::new(Analysed { model, prepared: Mutex::default() }))
+        Self(Arc::new(Analysed {
+            energies: RoomEnergies::new(&model),
+            model,
+            prepared: Mutex::default(),
+        }))
     }
 
     #[doc(hidden)]
@@ -142,6 +147,10 @@ impl Room {
         self.walls_at(space, Vec3::ZERO, Quat::IDENTITY)
     }
 
+    pub(super) fn energies(&self) -> &RoomEnergies {
+        &self.0.energies
+    }
+
     pub(super) fn events_at(&self, space: Space, position: Vec3, rotation: Quat) -> Vec<RoomEvent> {
         let events = self.model().events.iter().map(|event| RoomEvent {
             position: space.host_place(position + rotation * event.position),
@@ -157,14 +166,21 @@ impl Room {
     }
 
     /// The room in a format. It is made only if no engine holds it already.
-    pub(super) fn prepared(&self, format: RenderFormat) -> Result<Arc<PreparedRoom>> {
+    pub(super) fn prepared(
+        &self,
+        format: RenderFormat,
+        early_level: Option<EarlyLevel>,
+    ) -> Result<Arc<PreparedRoom>> {
         let find = |forms: &[Weak<PreparedRoom>]| {
-            forms.iter().filter_map(Weak::upgrade).find(|form| form.format == format)
+            forms
+                .iter()
+                .filter_map(Weak::upgrade)
+                .find(|form| (form.format, form.early_level) == (format, early_level))
         };
         if let Some(form) = find(&self.0.prepared.lock()) {
             return Ok(form);
         }
-        let made = Arc::new(PreparedRoom::new(self.model(), format)?);
+        let made = Arc::new(PreparedRoom::new(self.model(), format, early_level)?);
         let mut forms = self.0.prepared.lock();
         forms.retain(|form| form.strong_count() > 0);
         Ok(find(&forms).unwrap_or_else(|| {

@@ -9,6 +9,9 @@ use crate::ambisonics::MAX_ORDER;
 use crate::prepare::{OutputKind, Quality, RenderFormat};
 use crate::render::SceneSettings;
 
+pub const MAX_ROOMS: usize = 1024;
+pub const MAX_DOORS: usize = 2048;
+
 /// What an engine is made with. Only the output can change later.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -19,8 +22,10 @@ pub struct Settings {
     pub space: Space,
     /// The sources that can be added beside the main one, up to 2000. Default 256.
     pub max_sources: usize,
-    /// The rooms that can be added beside the main one, up to 256. Default 16.
+    /// The rooms that can be added beside the main one, up to 1024. Default 16.
     pub max_rooms: usize,
+    /// The doors that can be added, up to 2048. Default 256.
+    pub max_doors: usize,
     /// The reflections of all sources together, from 8 to 65536. Beyond it, quiet and far sources
     /// get fewer. Default 768.
     pub max_reflections: usize,
@@ -64,6 +69,7 @@ impl Default for Settings {
             space: Space::default(),
             max_sources: 256,
             max_rooms: 16,
+            max_doors: 256,
             max_reflections: 768,
             smoothing_seconds: 0.05,
         }
@@ -92,7 +98,8 @@ impl Default for SourceSettings {
 impl Settings {
     pub(super) fn scene(&self) -> Result<SceneSettings> {
         check_range("the most sources", self.max_sources, 0..=2000)?;
-        check_range("the most rooms", self.max_rooms, 0..=256)?;
+        check_range("the most rooms", self.max_rooms, 0..=MAX_ROOMS)?;
+        check_range("the most doors", self.max_doors, 0..=MAX_DOORS)?;
         check_range("the most reflections", self.max_reflections, 8..=65_536)?;
         check_range("the smoothing time in seconds", self.smoothing_seconds, 0.0..=1.0)?;
         // A room that has been removed or replaced needs a place while it rings out. A source's

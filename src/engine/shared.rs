@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, fence};
 use glam::{Quat, Vec3};
 
 use super::ids::slot_of;
+use crate::propagation::{ListenerTargets, SourcePlace};
 use crate::render::{Activity, Controls, PartGains, SceneTargets, SourceTargets};
 
 /// One number.
@@ -86,6 +87,14 @@ pub struct SourceValues {
     pub is_neutral: AtomicBool,
 }
 
+/// The values of one door slot.
+#[derive(Default)]
+pub struct DoorValues {
+    /// The id of the door that holds the slot, or zero.
+    pub id: AtomicU32,
+    pub openness: AtomicF32,
+}
+
 pub const UNPLACED: [f32; 3] = [f32::NAN; 3];
 
 /// All the values that the two halves of an engine share.
@@ -96,11 +105,13 @@ pub struct Shared {
     pub gains: PartGains<AtomicF32>,
     pub normalise: AtomicBool,
     pub sources: Vec<SourceValues>,
+    pub doors: Vec<DoorValues>,
     pub must_reset: AtomicBool,
     /// Counts up with everything that is put in a mailbox, so that they need no polling.
     pub posted: AtomicU32,
-    /// The same for the layouts of rooms.
+    /// The same for the layouts of rooms, and for the openness of doors.
     pub placements: AtomicU32,
+    pub openings: AtomicU32,
     /// The number of the stage that the audio thread plays.
     pub playing_stage: AtomicU32,
     pub mean_load: AtomicF32,
@@ -113,33 +124,49 @@ impl Shared {
     pub fn values(&self, id: u32) -> Option<&SourceValues> {
         self.sources.get(slot_of(id)).filter(|values| values.id.load(Acquire) == id)
     }
+
+    /// Returns whether the pose could be read. If not, it is left as it was.
+    pub fn read_listener(&self, listener: &mut ListenerTargets) -> bool {
+        listener.normalise = self.normalise.load(Relaxed);
+        let Some((pose, teleports)) = self.listener.read() else { return false };
+        listener.position = Vec3::from_slice(&pose);
+        listener.rotation = Quat::from_slice(&pose[3..]);
+        listener.teleports = teleports;
+        true
+    }
+}
+
+impl SourceValues {
+    /// Returns whether the position could be read. If not, it is left as it was.
+    pub fn read_place(&self, place: &mut SourcePlace) -> bool {
+        place.room = self.room.load(Relaxed);
+        let Some((position, teleports)) = self.position.read() else { return false };
+        place.position = Some(Vec3::from(position)).filter(|position| !position.is_nan());
+        place.teleports = teleports;
+        true
+    }
 }
 
 impl Controls for Shared {
     fn scene(&self, targets: &mut SceneTargets) {
-        let (listener, PartGains { direct, reflections, residual }) =
-            (&mut targets.listener, &self.gains);
-        if let Some((pose, teleports)) = self.listener.read() {
-            listener.position = Vec3::from_slice(&pose);
-            listener.rotation = Quat::from_slice(&pose[3..]);
-            listener.teleports = teleports;
-        }
-        listener.normalise = self.normalise.load(Relaxed);
+        self.read_listener(&mut targets.listener);
+        let PartGains { direct, reflections, residual } = &self.gains;
         targets.gains = PartGains {
             direct: direct.get(),
             reflections: reflections.get(),
             residual: residual.get(),
         };
         targets.placements = self.placements.load(Acquire);
+        targets.openings = self.openings.load(Acquire);
+    }
+
+    fn openness(&self, slot: usize) -> f32 {
+        self.doors[slot].openness.get()
     }
 
     fn source(&self, id: u32, targets: &mut SourceTargets) -> bool {
         let Some(values) = self.values(id) else { return false };
-        if let Some((position, teleports)) = values.position.read() {
-            targets.place.position = Some(Vec3::from(position)).filter(|place| !place.is_nan());
-            targets.place.teleports = teleports;
-        }
-        targets.place.room = values.room.load(Relaxed);
+        values.read_place(&mut targets.place);
         targets.gain = values.gain.get();
         targets.occlusion = values.occlusion.get();
         targets.is_neutral = values.is_neutral.load(Relaxed);

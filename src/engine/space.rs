@@ -1,6 +1,6 @@
 //! A host's axes and unit, and the conversion to Ambisonic axes and metres.
 
-use glam::{Mat3, Quat, Vec3};
+use glam::{Mat3, Quat, Vec2, Vec3};
 
 use super::range::check_range;
 use crate::analysis::Wall;
@@ -105,6 +105,18 @@ impl Space {
         } else {
             Err(Error::fixed(ErrorKind::InvalidArgument, BAD))
         }
+    }
+
+    /// A place by the host's two horizontal axes.
+    pub(super) fn corner(self, [first, second]: [f32; 2]) -> Result<Vec2> {
+        let is_z_up = self.basis().z_axis == Vec3::Z;
+        Ok(self
+            .place(if is_z_up { [first, second, 0.0] } else { [first, 0.0, second] })?
+            .truncate())
+    }
+
+    pub(super) fn host_length(self, metres: f32) -> f32 {
+        metres * self.units_per_metre
     }
 
     pub(super) fn pose(self, pose: &Pose) -> Result<(Vec3, Quat)> {

@@ -7,7 +7,7 @@ use rtrb::Producer;
 use super::mailbox::{Mail, Receiver, Retired, Sender, mailbox, retire};
 use crate::io::HrtfSet;
 use crate::prepare::{Panner, PreparedRoom, RenderFormat};
-use crate::propagation::{Layout, PlacedRoom};
+use crate::propagation::{DoorGraph, Layout, PlacedRoom};
 use crate::render::{RoomPlayer, Scene, SceneRoom, SceneSettings, Source};
 
 /// The audio side of one output: a new one is made whenever the output changes.
@@ -17,6 +17,7 @@ pub struct Stage {
     pub number: u32,
     sources: Vec<Receiver<Box<Source>>>,
     rooms: Vec<RoomSlot>,
+    doors: Receiver<Box<DoorGraph>>,
     /// The count of posts at the last look. `None` while something is still waiting.
     seen: Option<u32>,
 }
@@ -38,6 +39,7 @@ pub struct StageSender {
     settings: SceneSettings,
     sources: Vec<Sender<Box<Source>>>,
     rooms: Vec<(Sender<SceneRoom>, Option<triple_buffer::Input<Layout>>)>,
+    doors: Sender<Box<DoorGraph>>,
 }
 
 impl StageSender {
@@ -54,6 +56,7 @@ impl StageSender {
             ((sender, None), RoomSlot { mail, current: 0, has_former: false })
         };
         let (room_senders, rooms) = (0..settings.room_slots / 2).map(room).unzip();
+        let (door_sender, doors) = mailbox();
         let scene = Scene::new(format, panner.clone(), &settings);
         let sender = Self {
             format,
@@ -62,8 +65,9 @@ impl StageSender {
             settings,
             sources: source_senders,
             rooms: room_senders,
+            doors: door_sender,
         };
-        (sender, Box::new(Stage { scene, number: 0, sources, rooms, seen: None }))
+        (sender, Box::new(Stage { scene, number: 0, sources, rooms, doors, seen: None }))
     }
 
     /// An upper bound on the memory that [`StageSender::new`] needs at any moment.
@@ -102,6 +106,10 @@ impl StageSender {
         self.rooms[slot].1.iter_mut().for_each(|layouts| layouts.write(layout.clone()));
     }
 
+    pub fn set_doors(&mut self, doors: &DoorGraph) {
+        self.doors.post(Mail::Put(Box::new(doors.clone())));
+    }
+
     /// Sends no more layouts to the room in a slot, because they are meant for another.
     pub fn abandon_room(&mut self, slot: usize) {
         self.rooms[slot].1 = None;
@@ -117,7 +125,8 @@ impl Stage {
     /// Takes in new sources and rooms, and sends back those that have rung out.
     pub fn open_mail(&mut self, posted: u32, retired: &mut Producer<Retired>) {
         if self.seen != Some(posted) {
-            let is_done = self.open_sources(retired) & self.open_rooms(retired);
+            let is_done =
+                self.open_sources(retired) & self.open_rooms(retired) & self.open_doors(retired);
             self.seen = is_done.then_some(posted);
         }
         retire_sources(&mut self.scene, retired);
@@ -139,6 +148,14 @@ impl Stage {
             is_done &= has_room;
         }
         is_done
+    }
+
+    fn open_doors(&mut self, retired: &mut Producer<Retired>) -> bool {
+        if matches!(self.doors.peek(), Mail::Put(_)) && retired.is_full() {
+            return false;
+        }
+        retire(self.doors.take().map(|doors| self.scene.replace_doors(doors)), retired);
+        true
     }
 
     fn open_rooms(&mut self, retired: &mut Producer<Retired>) -> bool {

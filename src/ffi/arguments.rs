@@ -187,6 +187,7 @@ pub(super) unsafe fn settings(
             .map_or(Ok(Space::new(axes)), |unit| Space::with_unit(axes, unit))?,
         max_sources: given(settings.max_sources as usize).unwrap_or(default.max_sources),
         max_rooms: given(settings.max_rooms as usize).unwrap_or(default.max_rooms),
+        max_doors: default.max_doors,
         max_reflections: given(settings.max_reflections as usize)
             .unwrap_or(default.max_reflections),
         smoothing_seconds: given(settings.smoothing_seconds).unwrap_or(default.smoothing_seconds),
@@ -231,5 +232,6 @@ pub(super) unsafe fn placement(pointer: *const RoomwalkPlacement) -> Outcome<Pla
             .map(|&RoomwalkPlane { normal, distance }| Plane { normal, distance })
             .collect(),
         keep_estimated_walls: placement.keep_estimated_walls != 0,
+        ..Placement::default()
     })
 }

@@ -7,7 +7,7 @@ use glam::Vec3;
 use crate::dsp::fir::History;
 use crate::dsp::kernels::Kernels;
 use crate::dsp::row::{LANES, Row, Span};
-use crate::dsp::smoothing::Transition;
+use crate::dsp::smoothing::{SliceSmoother, Transition};
 use crate::prepare::Panner;
 use crate::propagation::{Arrival, DirectPath};
 
@@ -19,8 +19,8 @@ pub struct Panning {
     /// The coefficients for `arrivals`.
     target: Vec<f32>,
     arrivals: [Arrival; DirectPath::ARRIVALS],
-    /// The poles through which the target goes while the path asks for smoothing.
-    poles: [Vec<f32>; 3],
+    /// The target goes through it while the path asks for smoothing.
+    smoother: SliceSmoother,
     is_smoothing: bool,
     /// Only for headphones.
     history: Option<History>,
@@ -35,7 +35,7 @@ impl Panning {
             to: silent(),
             target: silent(),
             arrivals: Default::default(),
-            poles: [silent(), silent(), silent()],
+            smoother: SliceSmoother::new(panner.coefficient_count()),
             is_smoothing: false,
             history: is_binaural.then(|| History::new(panner.coefficient_count() / 2)),
         }
@@ -45,7 +45,7 @@ impl Panning {
     pub fn aim(&mut self, kernels: Kernels, panner: &Panner, path: &DirectPath) {
         let is_smoothing = path.smoothing < 1.0 && path.transition != Transition::Snap;
         if is_smoothing && !self.is_smoothing {
-            self.poles.iter_mut().for_each(|pole| pole.copy_from_slice(&self.target));
+            self.smoother.set(&self.target);
         }
         self.is_smoothing = is_smoothing;
         if std::mem::replace(&mut self.arrivals, path.arrivals) != path.arrivals {
@@ -56,11 +56,11 @@ impl Panning {
                 kernels.add_scaled(&self.from, arrival.gain, &mut self.target);
             }
         }
-        let mut target = &self.target;
-        for pole in self.poles.iter_mut().filter(|_| is_smoothing) {
-            pole.iter_mut().zip(target).for_each(|(y, x)| *y += path.smoothing * (x - *y));
-            target = pole;
-        }
+        let target = if is_smoothing {
+            self.smoother.follow(&self.target, path.smoothing)
+        } else {
+            &self.target
+        };
         path.transition.advance(&mut self.from, &mut self.to, target);
     }
 

@@ -2,6 +2,7 @@
 
 mod bank;
 mod default_hrtf;
+mod energies;
 mod format;
 mod hrir_grid;
 mod magls;
@@ -10,7 +11,10 @@ mod panner;
 mod room;
 mod speakers;
 mod timeline;
+mod walls;
 
+pub use bank::Bank;
+pub use energies::{EarlyLevel, RoomEnergies};
 pub use format::{OutputKind, Quality, RenderFormat};
 pub use panner::{Decoding, Panner};
 pub use room::{DIRECT_REACH_SECONDS, PreparedRoom};

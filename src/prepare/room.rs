@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::bank::{Bank, banks};
+use super::energies::{EarlyLevel, loudness};
 use super::format::{Quality, RenderFormat};
 use super::timeline::Timeline;
+use super::walls;
 use crate::acoustics::energy;
 use crate::ambisonics::channel_count;
 use crate::analysis::RoomModel;
-use crate::dsp::biquad::{Biquad, filtered};
 use crate::dsp::convolver::{Filter, Precision};
 use crate::dsp::farrow::MIN_DELAY;
 use crate::dsp::fir::Fir;
@@ -19,13 +20,13 @@ use crate::{Result, memory};
 pub const DIRECT_REACH_SECONDS: f64 = 0.012;
 /// Normalisation keeps the level at the microphone between these gains: -12 and -6 dB.
 const NORMAL_LEVELS: (f32, f32) = (0.25, 0.5);
-/// The band in which levels are judged.
-const LOUDNESS_BAND_HZ: (f64, f64) = (200.0, 4000.0);
 
 /// A room's filters for one output. Engines with the same format share one.
 pub struct PreparedRoom {
     /// The format that it was made for.
     pub format: RenderFormat,
+    /// Set if it was made for walls that reflect, in place of the measured reflections.
+    pub early_level: Option<EarlyLevel>,
     /// All that propagation knows of it.
     pub profile: Arc<RoomProfile>,
     /// The direct sound's main beam, at unit distance.
@@ -44,7 +45,11 @@ pub struct PreparedRoom {
 
 impl PreparedRoom {
     /// Upmixes, resamples and transforms a room.
-    pub fn new(model: &RoomModel, format: RenderFormat) -> Result<Self> {
+    pub fn new(
+        model: &RoomModel,
+        format: RenderFormat,
+        early_level: Option<EarlyLevel>,
+    ) -> Result<Self> {
         memory::ensure(size_of_val(&model.response.channels[0][..]) + (2 << 20))?;
         let timeline = Timeline::new(model, format);
         memory::ensure(timeline.peak_bytes())?;
@@ -59,15 +64,24 @@ impl PreparedRoom {
         // Where it can, the direct sound gets the level that it has outside every room.
         let whole = loudness(&model.response.channels[0], model.response.sample_rate);
         let level = (whole / neutral_gain.abs()).clamp(NORMAL_LEVELS.0, NORMAL_LEVELS.1);
-        let (pulse_lead, pulse) = timeline.pulse();
-        let responses = timeline.residual();
+        let responses = timeline.residual(|channel| {
+            early_level.into_iter().for_each(|level| walls::scatter(model, level, channel));
+        });
         let precision =
             if format.quality == Quality::Exact { Precision::Exact } else { Precision::Compact };
-        let (banks, images) = banks(&timeline, pulse_lead, energy(&pulse) as f32);
+        let (pulse, banks, images) = if early_level.is_some() {
+            let (pulse, banks) = walls::banks(&timeline, neutral_gain.abs());
+            (pulse, banks, Vec::new())
+        } else {
+            let (lead, pulse) = timeline.pulse(&model.pulse);
+            let (banks, images) = banks(&timeline, lead, energy(&pulse) as f32);
+            (pulse, banks, images)
+        };
         let filters = banks.iter().flat_map(|bank| &bank.filters);
         let longest_filter = filters.map(Fir::reach).max().unwrap_or(0);
         Ok(Self {
             format,
+            early_level,
             profile: Arc::new(RoomProfile {
                 loudspeaker,
                 images,
@@ -99,14 +113,4 @@ impl PreparedRoom {
     pub fn tail_frames(&self) -> usize {
         self.residual.frames()
     }
-}
-
-/// The gain of a response for noise in the middle of the spectrum. Never zero.
-fn loudness(response: &[f32], sample_rate: u32) -> f32 {
-    let (low, high) = LOUDNESS_BAND_HZ;
-    let band = [Biquad::high_pass(low, sample_rate), Biquad::low_pass(high, sample_rate)];
-    let in_band = |taps: &[f32]| {
-        energy(&filtered(&[taps, &vec![0.0; sample_rate as usize / 50]].concat(), &band))
-    };
-    ((in_band(response) / in_band(&[1.0])).sqrt() as f32).max(1e-20)
 }

@@ -4,7 +4,7 @@
 use super::format::{RINGING_SECONDS, RenderFormat};
 use super::mixing::mixing_seconds;
 use crate::ambisonics::channel_count;
-use crate::analysis::{self, Beam, RoomModel};
+use crate::analysis::{self, Beam, Pulse, RoomModel};
 use crate::dsp::resample::Resampler;
 
 /// The crossfade from the full order to the first-order tail.
@@ -72,20 +72,20 @@ impl<'a> Timeline<'a> {
     }
 
     /// The frames of the pulse that come before an event's time, and its samples.
-    pub fn pulse(&self) -> (usize, Vec<f32>) {
-        let pulse = &self.model.pulse;
+    pub fn pulse(&self, pulse: &Pulse) -> (usize, Vec<f32>) {
         let lead = (pulse.lead_frames as f64 * self.ratio) as usize + self.ringing;
         let start = pulse.lead_frames as f64 - lead as f64 / self.ratio;
         (lead, self.resampler.run(&pulse.samples, start, self.length(pulse.samples.len())))
     }
 
-    /// One response for each channel of the bus.
-    pub fn residual(&self) -> Vec<Vec<f32>> {
+    /// One response for each channel of the bus. `change` gets each channel at the file's rate.
+    pub fn residual(&self, change: impl Fn(&mut [f32])) -> Vec<Vec<f32>> {
         let (format, mixed) = (&self.format, self.mixed);
         let handover = format.frames(HANDOVER_SECONDS);
         let full_order_frames = mixed
             .map_or(usize::MAX, |mixed| self.file_frame(mixed + 2 * self.ringing).ceil() as usize);
-        let resample = |channel: Vec<f32>| {
+        let resample = |mut channel: Vec<f32>| {
+            change(&mut channel);
             let frames = self.output_frame(channel.len() as f64).ceil() as usize;
             self.resampler.run(&channel, self.file_frame(0), frames)
         };

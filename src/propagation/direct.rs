@@ -2,6 +2,7 @@
 
 use glam::{DVec3, Quat, Vec3};
 
+use super::detour::Detour;
 use super::flight::Flight;
 use super::laws::{NEAR_METRES, directness, soft_distance};
 use super::motion::{Clock, Crossfade, Frame, Heading, Timing};
@@ -33,6 +34,11 @@ pub struct DirectPath {
     pub offset: Vec3,
     /// Their gains add up to the law of distance.
     pub arrivals: [Arrival; Self::ARRIVALS],
+    /// The gains on the bass and the treble, against that of the arrivals.
+    pub bass_gain: f32,
+    pub treble_gain: f32,
+    /// How much longer it is than the straight line.
+    pub bend: f32,
     /// The share of the way to the arrivals that the panning goes in each of its poles. At 1 it
     /// follows at once.
     pub smoothing: f32,
@@ -43,7 +49,7 @@ pub struct DirectPath {
 }
 
 impl DirectPath {
-    pub const ARRIVALS: usize = 2;
+    pub const ARRIVALS: usize = 2 + Detour::BENT;
 
     pub fn gain(&self) -> f32 {
         self.arrivals.iter().map(|arrival| arrival.gain).sum()
@@ -66,6 +72,12 @@ pub struct DirectTracker {
     crossfade: Crossfade,
     /// From 0 to 1, by [`SWEEP_RATES`].
     sweep: f32,
+    /// 1 while it is heard from doors or corners, whose directions step with the game's updates.
+    bending: f32,
+    /// What walls leave of it: in the middle, in the bass and the treble against that, and in sight.
+    passed: Smoother<f32>,
+    colour: Smoother<Vec3>,
+    bend: Smoother<f32>,
     flight: Option<Box<Flight>>,
     pub path: DirectPath,
 }
@@ -82,10 +94,17 @@ impl DirectTracker {
             has_jumped: false,
             crossfade: Crossfade::default(),
             sweep: 0.0,
+            bending: 0.0,
+            passed: Smoother::default(),
+            colour: Smoother::default(),
+            bend: Smoother::default(),
             flight: has_doppler.then(|| Box::new(Flight::new(timing.tick_seconds))),
             path: DirectPath {
                 offset: Vec3::ZERO,
                 arrivals: Default::default(),
+                bass_gain: 1.0,
+                treble_gain: 1.0,
+                bend: 0.0,
                 smoothing: 1.0,
                 flight_metres: 0.0,
                 has_jumped: false,
@@ -133,9 +152,9 @@ impl DirectTracker {
         self.tracker.is_waiting()
     }
 
-    /// How far away the source is to be.
-    pub fn distance(&self) -> f32 {
-        self.tracker.offset().length()
+    /// Where the source is to be from the listener, in the world's axes.
+    pub fn target(&self) -> Vec3 {
+        self.carrier * self.tracker.offset()
     }
 
     /// Whether the source has been put somewhere else than it is heard, and not by moving there.
@@ -148,7 +167,7 @@ impl DirectTracker {
     }
 
     /// Advances by one tick, or with `snap` goes straight to the targets.
-    pub fn advance(&mut self, gain: f32, timing: &Timing, snap: bool) {
+    pub fn advance(&mut self, gain: f32, detour: &Detour, timing: &Timing, snap: bool) {
         let has_jumped = std::mem::take(&mut self.has_jumped) && !snap;
         let (jump, before, step) = (snap || has_jumped, self.offset.value(), self.step.take());
         let carried = self.offset.position(self.tracker.offset(), timing.position, jump);
@@ -161,25 +180,53 @@ impl DirectTracker {
         let released = self.sweep - timing.tick_seconds / SWEEP_RELEASE_SECONDS;
         self.sweep = sweep.max(released).clamp(0.0, 1.0);
 
+        let bending = self.bending - timing.tick_seconds / SWEEP_RELEASE_SECONDS;
+        self.bending =
+            if detour.straight < 1.0 { 1.0 } else { bending.max(0.0) * f32::from(!snap) };
+        let slowness = (smooth_step(self.sweep) * (1.0 - timing.gain.share()))
+            .max(smooth_step(self.bending) * (1.0 - timing.bending.share()));
+
+        let [bass, middle, treble] = detour.power.to_array().map(|power| power.sqrt().max(1e-9));
+        let passed = self.passed.gain(middle, timing.gain, jump);
+        let in_sight = detour.straight * middle.min(1.0);
+        let colour = self.colour.position(
+            Vec3::new(bass / middle, treble / middle, in_sight),
+            timing.gain,
+            snap,
+        );
+        let bend = self.bend.gain(detour.extra, timing.position, jump);
+
+        let gain = gain * passed / soft_distance(distance);
+        let to_head = (self.carrier * self.head.rotation()).inverse();
+        let mut arrivals = [Arrival::default(); DirectPath::ARRIVALS];
         // A source that is inside the head is heard in front.
-        let (gain, outside) = (gain / soft_distance(distance), directness(distance));
+        let (straight, outside) = (gain * detour.straight, directness(distance));
+        arrivals[0] = Arrival { direction: offset, gain: straight * outside };
+        arrivals[1] = Arrival { direction: Vec3::X, gain: straight * (1.0 - outside) };
+        for (arrival, &(from, share)) in
+            arrivals[2..].iter_mut().zip(&detour.bent).filter(|(_, bent)| bent.1 > 0.0)
+        {
+            *arrival = Arrival { direction: to_head * from, gain: gain * share };
+        }
+        let flown = carried + carried.normalize_or_zero() * bend;
         self.path = DirectPath {
             offset,
-            arrivals: [
-                Arrival { direction: offset, gain: gain * outside },
-                Arrival { direction: Vec3::X, gain: gain * (1.0 - outside) },
-            ],
-            smoothing: 1.0 - smooth_step(self.sweep) * (1.0 - timing.gain.share()),
+            arrivals,
+            bass_gain: colour.x,
+            treble_gain: colour.y,
+            bend,
+            smoothing: 1.0 - slowness,
             flight_metres: self.flight.as_mut().map_or(0.0, |flight| {
-                if jump { flight.restart(carried) } else { flight.advance(carried, step, timing) }
+                if jump { flight.restart(flown) } else { flight.advance(flown, step, timing) }
             }),
             has_jumped,
             transition: self.crossfade.advance(timing, has_jumped, snap),
         };
     }
 
-    /// 1 unless the source sweeps past so fast that only its smoothed panning should be heard.
-    pub fn calm(&self) -> f32 {
-        1.0 - smooth_step(self.sweep)
+    /// The gain on the direct sound's other beams, which are neither smoothed nor bent. It is 1
+    /// unless the source sweeps past, or is out of sight.
+    pub fn beam_gain(&self) -> f32 {
+        (1.0 - smooth_step(self.sweep)) * self.colour.value().z
     }
 }

@@ -49,19 +49,33 @@ pub struct View {
     pub direct: Vec3,
     /// Detours below this come only from holding the two against a wall, and are not played.
     pub least_detour: f32,
+    /// How much longer the direct path is for going round corners.
+    pub bend: f32,
     /// The share of the source's amplitude that gets into the room. `reflection_gain` includes it.
     pub admitted: f32,
     pub reflection_gain: f32,
     /// For the beams that belong to the direct sound.
     pub direct_gain: f32,
+    /// At 1 those beams come from the source, as all of a placed source's direct sound does. At 0
+    /// they lie round it, as the microphone heard them.
+    pub focus: f32,
 }
 
 impl View {
+    /// The gain of a perfect mirror's image at this distance.
+    #[inline(always)]
+    pub(super) fn wall_gain(&self, image: f32) -> f32 {
+        let (held, direct) = (self.source.distance(self.listener), self.direct.length());
+        let exists = smooth_step(1.0 + (image - held - self.least_detour) / BEHIND_METRES);
+        self.reflection_gain * exists * directness(image)
+            / soft_distance(self.path_length(image, held, direct))
+    }
+
     /// The length that sets the gain of a reflection whose image is `image` away, where the source
     /// is `held` away inside the walls and `direct` away in truth. No path is shorter than the
     /// direct one, and one from beyond the walls is longer by the way to them.
     #[inline(always)]
-    pub(super) fn path_length(&self, image: f32, held: f32, direct: f32) -> f32 {
+    fn path_length(&self, image: f32, held: f32, direct: f32) -> f32 {
         let inside = image.max(held);
         inside.max(self.admitted * (inside + direct - held))
     }
@@ -104,6 +118,11 @@ impl Mirror {
 }
 
 impl ImageBank {
+    /// The lanes that come from the image source of a reflection, and not from beside it.
+    pub(super) fn main_reflections(&self) -> impl Iterator<Item = usize> {
+        (0..BANK).filter(|&lane| self.events[lane] > 0 && self.bearing[0][lane] > 0.9)
+    }
+
     /// The paper's rotation, gain and time shift, within what each path allows.
     #[inline(always)]
     pub fn paths(&self, loudspeaker: Vec3, mirrors: &[Mirror], view: &View) -> ReflectionPaths {
@@ -122,7 +141,10 @@ impl ImageBank {
         let x: Lanes = from_fn(|i| if x[i].abs() + y[i].abs() < 1e-9 { 1e-9 } else { x[i] });
         let flat: Lanes = from_fn(|i| (x[i] * x[i] + y[i] * y[i]).sqrt());
         let distance: Lanes = from_fn(|i| (x[i] * x[i] + y[i] * y[i] + z[i] * z[i]).sqrt());
-        let [ahead, left, up] = self.bearing;
+        let focus: Lanes = from_fn(|i| if is_direct(i) { view.focus } else { 0.0 });
+        let [ahead, left, up]: [Lanes; 3] = from_fn(|axis| {
+            from_fn(|i| self.bearing[axis][i] + focus[i] * (Vec3::X[axis] - self.bearing[axis][i]))
+        });
         let outward: Lanes = from_fn(|i| (ahead[i] * flat[i] - up[i] * z[i]) / distance[i]);
 
         // The direct sound's own time shift is compensated, so all others are relative to it.
@@ -149,7 +171,7 @@ impl ImageBank {
             gain,
             detour: from_fn(|i| {
                 let knee = self.detour[i].clamp(1e-8, KNEE_METRES);
-                if is_direct(i) { 0.0 } else { soft_floor(detour[i], knee) }
+                if is_direct(i) { 0.0 } else { soft_floor(detour[i] - view.bend, knee) }
             }),
         }
     }

@@ -3,28 +3,39 @@
 //! A [`World`] holds the listener and the rooms, and each source has its [`SourcePaths`]. Both
 //! advance once a tick, without allocating. All lengths are metres, in Ambisonic axes.
 
+mod detour;
 mod direct;
-mod enclosure;
+mod doors;
 mod flight;
 mod images;
 mod laws;
 mod layout;
 mod motion;
-mod polygon;
+mod occupant;
+mod openings;
 mod room;
+mod send;
+mod shape;
 mod source;
+mod trace;
 mod tracker;
+mod wall_images;
 mod world;
 mod zones;
 
 pub use direct::{Arrival, DirectPath};
-pub use enclosure::Enclosure;
+pub use doors::{Aperture, DoorGraph, OUTSIDE, Portal, PortalSide};
 pub use flight::MAX_FLIGHT_METRES;
 pub use images::{BANK, ImageBank, Lanes, ReflectionPaths, View};
 pub use laws::soft_distance;
-pub use layout::{Boundary, Layout};
+pub use layout::{Boundary, Layout, WallReflections};
 pub use motion::{CROSSFADE_SECONDS, Timing};
+pub use openings::Openings;
 pub use room::{PlacedRoom, RoomMix, RoomProfile};
+pub use shape::{
+    Enclosure, Faces, ImageList, MAX_IMAGES, Material, Outline, Surface, crossing_sides,
+};
 pub use source::{MAX_SENDS, SourcePaths, SourcePlace};
+pub use trace::{PathKind, trace};
 pub use world::{ListenerTargets, World};
 pub use zones::LEAK_END_METRES;

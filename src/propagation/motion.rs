@@ -8,6 +8,8 @@ use crate::dsp::smoothing::{Fade, Smoother, SmoothingRate, Transition};
 pub const CROSSFADE_SECONDS: f32 = 0.15;
 /// How far gains trail their setting.
 const GAIN_LAG_SECONDS: f32 = 0.06;
+/// How far the direction of a sound that comes round a corner trails its target.
+const BENDING_LAG_SECONDS: f32 = 0.04;
 /// Pitch shows the uneven steps of a game far sooner than direction does, so a time of flight
 /// trails its position by this much more, or by this many of the host's blocks.
 const DOPPLER_LAG_SECONDS: f32 = 0.07;
@@ -21,6 +23,7 @@ pub struct Timing {
     pub orientation: SmoothingRate,
     pub gain: SmoothingRate,
     pub doppler: SmoothingRate,
+    pub bending: SmoothingRate,
     /// The share of a crossfade that one tick takes.
     pub crossfade_step: f32,
     pub tick_seconds: f32,
@@ -36,6 +39,7 @@ impl Timing {
             orientation: rate(0.6 * smoothing_seconds),
             gain: rate(GAIN_LAG_SECONDS),
             doppler: rate(doppler_lag.clamp(DOPPLER_LAG_SECONDS, MAX_DOPPLER_LAG_SECONDS)),
+            bending: rate(BENDING_LAG_SECONDS),
             crossfade_step: tick_seconds / CROSSFADE_SECONDS,
             tick_seconds,
         }

@@ -6,18 +6,37 @@ use glam::{DVec3, Quat, Vec3, Vec4};
 
 use super::images::{ImageBank, Mirror, ReflectionPaths, View};
 use super::laws::beyond_the_room;
-use super::layout::{Boundary, Layout};
+use super::layout::{Boundary, Layout, WallReflections};
 use super::motion::{Clock, Crossfade, Frame, Heading, Timing};
-use super::tracker::{Change, JUMP_METRES, Tracker};
+use super::occupant::Occupant;
+use super::openings::Openings;
+use super::shape::Face;
+use super::tracker::JUMP_METRES;
 use super::zones::{Nearness, Surroundings};
-use crate::dsp::smoothing::{Fade, Smoother, Transition};
+use crate::dsp::smoothing::{Fade, Smoother, Transition, smooth_step};
 
 /// A room that has been replaced or removed fades its tail out over this long.
 const RING_OUT_SECONDS: f32 = 0.5;
 /// The most that distance within a room changes its residual by.
 const MAX_RESIDUAL_DB: f32 = 3.0;
-/// Walls that push a held place further than this at once have jumped.
-const WALL_JUMP_METRES: f32 = 0.3;
+/// A wall that reflects has jumped if its normal changes by more than this at once.
+const NORMAL_JUMP: f32 = 0.3;
+/// A room that is everywhere has corners only for what is in it, or beyond it by less than this.
+const CORNERS_REACH_METRES: f32 = 1.0;
+
+/// Rooms by slot. The slot of an id has two in a row: for a room, and the one that it replaces.
+pub type RoomSlots = [Option<Box<PlacedRoom>>];
+
+/// The slot of the id that a room's slot belongs to, which is the room's node among the doors.
+pub fn node_of(slot: usize) -> usize {
+    slot / 2
+}
+
+/// The room at a node, or else the one that is leaving it.
+pub fn room_at(rooms: &RoomSlots, node: usize) -> Option<&PlacedRoom> {
+    let pair = rooms.as_chunks::<2>().0.get(node)?;
+    pair.iter().flatten().map(|room| &**room).min_by_key(|room| room.is_leaving())
+}
 
 /// What the geometry needs to know of a measured room.
 #[derive(Default)]
@@ -31,61 +50,20 @@ pub struct RoomProfile {
     pub residual_db_per_metre: f32,
 }
 
-/// The listener or a source in a room's frame, and where the room's walls hold it.
-#[derive(Clone, Copy, Default)]
-pub struct Occupant {
-    tracker: Tracker,
-    held_target: Vec3,
-    held: Smoother<Vec3>,
-    /// Set by an update, and taken by the next tick.
-    has_jumped: bool,
-}
-
-impl Occupant {
-    pub fn new(room: &PlacedRoom, place: DVec3, now: Clock) -> Self {
-        let tracker = Tracker::new(room.frame, place, now);
-        let held_target = room.layout.confine(tracker.offset());
-        Self { tracker, held_target, held: Smoother::at(held_target), has_jumped: false }
-    }
-
-    /// Takes the latest place in the world.
-    pub fn observe(&mut self, room: &PlacedRoom, place: DVec3, is_teleport: bool, now: Clock) {
-        let before = self.local();
-        let change = self.tracker.observe(room.frame, place, JUMP_METRES, is_teleport, now);
-        let held = room.layout.confine(self.local());
-        let pushed = held.distance(self.held_target) - before.distance(self.local());
-        self.has_jumped |= change == Change::Jump || pushed > WALL_JUMP_METRES;
-        self.held_target = held;
-    }
-
-    /// Advances by one tick. Returns whether it has jumped.
-    pub fn advance(&mut self, timing: &Timing) -> bool {
-        self.held.position(self.held_target, timing.position, self.has_jumped);
-        std::mem::take(&mut self.has_jumped)
-    }
-
-    /// Where it is to be, whatever the walls.
-    pub fn local(&self) -> Vec3 {
-        self.tracker.offset()
-    }
-
-    /// Where it is in this tick, inside the walls.
-    pub fn held(&self) -> Vec3 {
-        self.held.value()
-    }
-
-    pub fn is_waiting(&self) -> bool {
-        self.tracker.is_waiting()
-    }
-}
-
 /// How a room reaches the listener in one tick.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct RoomMix {
     /// From the room's axes to the head's.
     pub turn: Quat,
-    /// On its reflections and its residual.
+    /// On all that it plays.
     pub gain: f32,
+    /// On the residual as it is heard from inside, and on the reflections.
+    pub inside_gain: f32,
+    pub reflection_gain: f32,
+    /// Its doors in its own axes, whose shares times `opening_scale` are gains on the residual.
+    /// These are targets, which step with the game's updates.
+    pub openings: Openings,
+    pub opening_scale: f32,
     /// On its colour in every direct sound.
     pub direct_gain: f32,
 }
@@ -98,7 +76,9 @@ pub struct PlacedRoom {
     pub(super) layout: Layout,
     pub(super) frame: Frame,
     mirrors: Vec<Mirror>,
-    mirrors_rest: bool,
+    /// Whether the mirrors and the walls that reflect have reached their places.
+    walls_rest: bool,
+    pub(super) walls_revision: u32,
     presence: Fade,
     ring_out: Fade,
     /// Once it is leaving: its place against the listener, whom it follows while it rings out.
@@ -112,8 +92,12 @@ pub struct PlacedRoom {
     /// The share of the listener that is in it, and the share of its power that is heard.
     pub(super) share: f32,
     pub(super) heard: f32,
-    /// The direct sound's share, the amplitude that is heard, the gain, and the normalisation.
+    /// In the world's axes.
+    pub(super) openings: Openings,
+    /// The direct sound's share, the residual's gain inside, the reflections', and the openings'.
     levels: Smoother<Vec4>,
+    gain: Smoother<f32>,
+    normalised: Smoother<f32>,
     crossfade: Crossfade,
     /// The result of the latest tick, and how to get there.
     pub mix: RoomMix,
@@ -127,7 +111,8 @@ impl PlacedRoom {
             profile,
             frame: frame_of(&layout),
             mirrors: layout.mirrors.iter().copied().map(Mirror::new).collect(),
-            mirrors_rest: true,
+            walls_rest: true,
+            walls_revision: 0,
             layout,
             presence: Fade::OUT,
             ring_out: Fade::IN,
@@ -139,7 +124,10 @@ impl PlacedRoom {
             nearness: Nearness::default(),
             share: 0.0,
             heard: 0.0,
+            openings: Openings::default(),
             levels: Smoother::default(),
+            gain: Smoother::default(),
+            normalised: Smoother::default(),
             crossfade: Crossfade::default(),
             mix: RoomMix::default(),
             transition: Transition::Snap,
@@ -149,7 +137,24 @@ impl PlacedRoom {
     /// Takes a new layout, and leaves the old one in its place to be freed elsewhere.
     pub(super) fn swap_layout(&mut self, layout: &mut Layout) {
         std::mem::swap(&mut self.layout, layout);
-        (self.frame, self.mirrors_rest) = (frame_of(&self.layout), false);
+        (self.frame, self.walls_rest) = (frame_of(&self.layout), false);
+        let (faces, former_faces) = (&self.layout.faces.all, &layout.faces.all);
+        if let (Some(walls), Some(former)) = (&mut self.layout.reflections, &layout.reflections) {
+            let glides = |(face, former): (&Face, &Face)| {
+                face.wall.normal.distance(former.wall.normal) < NORMAL_JUMP
+                    && (face.wall.distance - former.wall.distance).abs() < JUMP_METRES
+            };
+            if faces.len() == former_faces.len() && faces.iter().zip(former_faces).all(glides) {
+                walls.planes.copy_from_slice(&former.planes);
+            } else {
+                self.listener.has_jumped = true;
+            }
+            self.walls_revision = self.walls_revision.wrapping_add(1);
+        }
+    }
+
+    pub(super) fn placement(&self) -> (Frame, &Layout) {
+        (self.frame, &self.layout)
     }
 
     pub(super) fn leave(&mut self, listener: DVec3) {
@@ -180,22 +185,57 @@ impl PlacedRoom {
         self.presence() != f32::from(!self.is_leaving())
     }
 
+    /// Whether it is to be heard, from inside or through a door.
+    pub(super) fn is_heard(&self) -> bool {
+        self.heard > 0.0 || self.openings.share() > 0.0
+    }
+
     /// Whether a tick would change nothing that is heard, as long as the listener is far away.
     pub(super) fn is_dormant(&self) -> bool {
-        !self.is_leaving() && !self.is_fading() && self.heard == 0.0 && self.levels.value().y == 0.0
+        !self.is_leaving()
+            && !self.is_fading()
+            && !self.is_heard()
+            && self.levels.value() == Vec4::ZERO
+    }
+
+    /// How much a place counts as behind its walls or round its corners, if it has this share of it.
+    pub(super) fn node_share(&self, nearness: &Nearness, share: f32, place: Vec3) -> f32 {
+        match (nearness.is_sealed(), &self.layout.outline) {
+            (true, _) => share * self.presence(),
+            (false, Some(_)) => {
+                share
+                    * self.presence()
+                    * smooth_step(1.0 - self.layout.depth(place) / CORNERS_REACH_METRES)
+            }
+            (false, None) => 0.0,
+        }
     }
 
     /// Starts to follow a listener whom it has not been following.
     pub(super) fn meet(&mut self, listener: &Frame, normalise: bool, timing: &Timing, now: Clock) {
         self.follow_if_leaving(listener);
-        self.listener = Occupant::new(self, listener.position, now);
+        self.listener = Occupant::new(self.placement(), listener.position, now);
         self.head_target = self.frame.rotation.inverse() * listener.rotation;
         self.head.follow(self.head_target, timing.orientation, true);
-        self.levels = Smoother::at(Vec4::new(0.0, 0.0, self.layout.gain, f32::from(normalise)));
-        self.mirrors
-            .iter_mut()
-            .zip(&self.layout.mirrors)
-            .for_each(|(own, &new)| *own = Mirror::new(new));
+        self.levels = Smoother::default();
+        (self.gain, self.normalised) =
+            (Smoother::at(self.layout.gain), Smoother::at(f32::from(normalise)));
+        if !std::mem::replace(&mut self.walls_rest, true) {
+            self.mirrors
+                .iter_mut()
+                .zip(&self.layout.mirrors)
+                .for_each(|(own, &new)| *own = Mirror::new(new));
+            self.follow_planes(timing, true);
+        }
+    }
+
+    /// Returns whether they have come to rest.
+    fn follow_planes(&mut self, timing: &Timing, snap: bool) -> bool {
+        let planes = self.layout.reflections.iter_mut().flat_map(|walls| &mut walls.planes);
+        planes.zip(&self.layout.faces.all).fold(true, |rest, (plane, face)| {
+            let target = face.wall.normal.extend(face.wall.distance).to_array();
+            plane.gains(target, timing.position, snap) == target && rest
+        })
     }
 
     fn follow_if_leaving(&mut self, listener: &Frame) {
@@ -209,12 +249,12 @@ impl PlacedRoom {
         self.presence.advance(if self.is_leaving() { -fade_step } else { fade_step });
         self.follow_if_leaving(pose);
         let mut listener = self.listener;
-        listener.observe(self, pose.position, is_teleport, now);
+        listener.observe(self.placement(), pose.position, is_teleport, now);
         if !listener.is_waiting() {
             self.head_target = self.frame.rotation.inverse() * pose.rotation;
             listener.has_jumped |= is_teleport && self.head.turns_to(self.head_target);
         }
-        (self.listener, self.nearness) = (listener, Nearness::new(&self.layout, listener.local()));
+        self.listener = listener;
     }
 
     /// Takes its part of the listener. Returns how far its walls push the listener, in the world.
@@ -235,22 +275,33 @@ impl PlacedRoom {
         if self.is_leaving() {
             self.ring_out.advance(-timing.tick_seconds / RING_OUT_SECONDS);
         }
-        if !self.mirrors_rest {
+        if !self.walls_rest {
             let pairs = self.mirrors.iter_mut().zip(&self.layout.mirrors);
-            self.mirrors_rest =
+            let mirrors_rest =
                 pairs.fold(true, |rest, (own, &new)| own.follow(new, timing) && rest);
+            self.walls_rest = self.follow_planes(timing, false) && mirrors_rest;
         }
-        let targets = [
-            self.share * self.presence(),
-            self.heard.sqrt(),
-            self.layout.gain,
-            f32::from(normalise),
-        ];
-        let [share, heard, gain, normalised] = self.levels.gains(targets, timing.gain, snap);
+        // Inside and from its doors it is one signal, so those gains add up as amplitudes.
+        let radiated = self.openings.share();
+        let scale = 1.0 / (self.heard + radiated).max(1e-20).sqrt();
+        let targets =
+            [self.share * self.presence(), self.heard * scale, self.heard.sqrt(), radiated * scale];
+        let [share, inside_gain, reflection_gain, _] =
+            self.levels.gains(targets, timing.gain, snap);
+        let normalised = self.normalised.gain(f32::from(normalise), timing.gain, snap);
+        let gain = self.gain.gain(self.layout.gain, timing.gain, snap);
         let level = gain * (1.0 - normalised + normalised * self.profile.normal_gain);
         self.mix = RoomMix {
             turn: self.head.rotation().inverse(),
-            gain: level * heard * self.ring_out.level(),
+            gain: level * self.ring_out.level(),
+            inside_gain,
+            reflection_gain,
+            openings: if radiated > 0.0 {
+                self.openings.turned(self.frame.rotation.inverse())
+            } else {
+                self.openings
+            },
+            opening_scale: scale,
             direct_gain: level * share,
         };
     }
@@ -273,9 +324,14 @@ impl PlacedRoom {
         is_at_loudspeaker && self.layout.boundary == Boundary::Hold
     }
 
+    /// `None` where the measured reflections play.
+    pub fn wall_reflections(&self) -> Option<&WallReflections> {
+        self.layout.reflections.as_ref()
+    }
+
     /// The paths of one bank of its measured reflections.
     #[inline(always)]
-    pub fn reflections(&self, bank: usize, view: &View) -> ReflectionPaths {
+    pub(super) fn measured_reflections(&self, bank: usize, view: &View) -> ReflectionPaths {
         self.profile.images[bank].paths(self.profile.loudspeaker, &self.mirrors, view)
     }
 }

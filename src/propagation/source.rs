@@ -1,19 +1,23 @@
 //! All paths of one source: the direct one, and its sends into rooms.
 
-use glam::{DVec3, Vec3, Vec4};
+use glam::{DVec3, Vec3};
 
+use super::detour::{Detour, Obstacles};
 use super::direct::{DirectPath, DirectTracker};
-use super::images::View;
+use super::doors::{OUTSIDE, Powers};
+use super::images::{ReflectionPaths, View};
 use super::motion::{Frame, Timing};
-use super::room::{Occupant, PlacedRoom};
+use super::room::{PlacedRoom, node_of};
+use super::send::{RoomSend, SendTargets};
+use super::wall_images::{Sight, WallImages};
 use super::world::World;
-use super::zones::{Nearness, Surroundings};
+use super::zones::{Depths, Nearness, NodeShares, Surroundings};
 use crate::dsp::smoothing::Smoother;
 
 /// The most rooms that a source sounds into at one time, those that fade out included.
 pub const MAX_SENDS: usize = 24;
-/// The longest detour that is put down to holding source and listener against a wall.
-const MAX_LEAST_DETOUR_METRES: f32 = 1.5;
+/// The most rooms whose walls reflect it at one time. A doorway has two.
+const IMAGE_SETS: usize = 3;
 
 /// Where the game wants a source, in Ambisonic axes and metres.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -26,27 +30,17 @@ pub struct SourcePlace {
     pub teleports: u32,
 }
 
-/// A source's way into one room.
-#[derive(Clone, Copy)]
-pub struct RoomSend {
-    /// The room's slot in the world.
-    pub room: usize,
-    source: Occupant,
-    /// The gains on the reflections and on the residual, and [`View::least_detour`].
-    targets: [f32; 4],
-    levels: Smoother<Vec4>,
-    /// The result of the latest tick.
-    pub view: View,
-    pub residual_gain: f32,
-    /// Whether the reflections have to be crossfaded, because their delays would sweep.
-    pub has_jumped: bool,
-}
-
 /// The state that a source's paths follow from.
 pub struct SourcePaths {
     direct: DirectTracker,
     /// A send keeps its index while it lasts.
     sends: Vec<Option<RoomSend>>,
+    /// The image sources of the sends with these indices.
+    images: Box<[(Option<usize>, WallImages); IMAGE_SETS]>,
+    /// The nodes that it is in, what walls make of its direct sound, and what reaches other rooms.
+    nodes: NodeShares,
+    detour: Detour,
+    powers: Powers,
     /// What was last observed.
     place: SourcePlace,
     position: DVec3,
@@ -63,6 +57,10 @@ impl SourcePaths {
         Self {
             direct: DirectTracker::new(has_doppler, timing),
             sends: Vec::with_capacity(MAX_SENDS),
+            images: Box::default(),
+            nodes: NodeShares::default(),
+            detour: Detour::NONE,
+            powers: Powers::default(),
             place: SourcePlace::default(),
             position: DVec3::ZERO,
             listener_teleports: 0,
@@ -112,7 +110,8 @@ impl SourcePaths {
         let (listener, position, _) = self.locate(world, place);
         self.direct.restart(&listener, position, world.now);
         self.sends.clear();
-        self.observe(world, place);
+        self.images.iter_mut().for_each(|(send, _)| *send = None);
+        self.observe(world, place, true);
         self.follow(world, true);
     }
 
@@ -124,14 +123,14 @@ impl SourcePaths {
             Some(place)
                 if *place != self.place || world.revision != self.revision || self.is_waiting =>
             {
-                self.observe(world, place);
+                self.observe(world, place, false);
             }
             Some(_) => {}
         }
         self.follow(world, false);
     }
 
-    fn observe(&mut self, world: &World, place: &SourcePlace) {
+    fn observe(&mut self, world: &World, place: &SourcePlace, is_first: bool) {
         let (listener, position, presence) = self.locate(world, place);
         let is_teleport = place.teleports != self.place.teleports;
         let has_listener_teleported = world.listener.teleports != self.listener_teleports;
@@ -139,12 +138,13 @@ impl SourcePaths {
         self.is_waiting = self.direct.is_waiting();
         for send in self.sends.iter_mut().flatten() {
             let Some(room) = world.room(send.room) else { continue };
-            send.source.observe(room, position, is_teleport, world.now);
+            send.source.observe(room.placement(), position, is_teleport, world.now);
             self.is_waiting |= send.source.is_waiting();
         }
         (self.place, self.position, self.presence_target) = (*place, position, presence);
         (self.listener_teleports, self.revision) = (world.listener.teleports, world.revision);
-        self.share_among_rooms(world);
+        // What walls and doors do is kept as it was while an update may be half made.
+        self.share_among_rooms(world, is_first || !(self.is_waiting || world.is_waiting));
     }
 
     fn send_to(&self, slot: usize) -> Option<usize> {
@@ -152,55 +152,82 @@ impl SourcePaths {
     }
 
     /// Sets the targets of the sends, and starts those that are missing.
-    fn share_among_rooms(&mut self, world: &World) {
-        let mut around = Surroundings::default();
-        let mut candidates = [0; MAX_SENDS];
-        let mut count = 0;
-        let mut consider = |slot: usize, room: &PlacedRoom, local: Vec3| {
-            around.add(Nearness::new(&room.layout, local), room.presence());
-            if room.heard > 0.0 && count < MAX_SENDS {
-                (candidates[count], count) = (slot, count + 1);
-            }
-        };
-        for send in self.sends.iter().flatten() {
-            world
-                .room(send.room)
-                .into_iter()
-                .for_each(|room| consider(send.room, room, send.source.local()));
+    fn share_among_rooms(&mut self, world: &World, finds_ways: bool) {
+        // The rooms that it has a send into, and the others that it or the listener is in.
+        let sent = self
+            .sends
+            .iter()
+            .flatten()
+            .filter_map(|send| Some((send.room, world.room(send.room)?, send.source.local())));
+        let others = world
+            .rooms_at_listener_or(self.position)
+            .filter(|&(slot, _)| self.send_to(slot).is_none());
+        let others = others.map(|(slot, room)| (slot, room, room.frame.local(self.position)));
+        let mut rooms: [Option<(usize, &PlacedRoom, Vec3, Nearness)>; MAX_SENDS + 8] = [None; _];
+        let (mut depths, mut count) = (Depths::default(), 0);
+        for (entry, (slot, room, local)) in rooms.iter_mut().zip(sent.chain(others)) {
+            let nearness = world.doors.nearness(node_of(slot), &room.layout, local);
+            depths.add(&nearness, room.presence());
+            (*entry, count) = (Some((slot, room, local, nearness)), count + 1);
         }
-        for (slot, room) in world.rooms_at_listener_or(self.position) {
-            if self.send_to(slot).is_none() {
-                consider(slot, room, room.frame.local(self.position));
+        let (rooms, mut around, mut nodes) =
+            (&mut rooms[..count], Surroundings::default(), NodeShares::default());
+        for (_, room, _, nearness) in rooms.iter_mut().flatten() {
+            *nearness = nearness.among(&depths);
+            around.add(*nearness, room.presence());
+        }
+        if finds_ways {
+            for &(slot, room, local, nearness) in rooms.iter().flatten() {
+                nodes.add(node_of(slot), room.node_share(&nearness, around.share(nearness), local));
             }
+            self.nodes = nodes.completed(OUTSIDE);
+            let obstacles = self.obstacles(world);
+            (self.detour, self.powers) = if obstacles.are_none() {
+                (Detour::NONE, Powers::default())
+            } else {
+                (obstacles.detour(), obstacles.powers(&world.coupling))
+            };
         }
 
-        self.sends.iter_mut().flatten().for_each(|send| send.targets[..2].fill(0.0));
-        let (distance, is_at_loudspeaker) = (self.direct.distance(), self.place.position.is_none());
-        for &slot in &candidates[..count] {
-            let (Some(room), index) = (world.room(slot), self.send_to(slot)) else { continue };
-            let send = index.and_then(|index| self.sends[index].as_ref());
-            let local =
-                send.map_or_else(|| room.frame.local(self.position), |send| send.source.local());
-            let sent = around.sent(Nearness::new(&room.layout, local), room.share);
-            // A room that is hardly heard gets hardly any input, and then falls idle.
-            let gain = sent.sqrt()
-                * room.presence()
-                * self.presence_target
-                * (10.0 * room.heard.sqrt()).min(1.0);
-            let least_detour = if room.holds_all_of(is_at_loudspeaker) {
-                0.0
+        let (distance, is_at_loudspeaker) =
+            (self.direct.target().length(), self.place.position.is_none());
+        for &(slot, room, local, nearness) in rooms.iter().flatten() {
+            let (power, reflected) = if !room.is_heard() {
+                (0.0, 1.0)
+            } else if nearness.is_sealed() {
+                (
+                    world.coupling.fed(&self.powers, node_of(slot)),
+                    around.share(nearness) * room.share,
+                )
             } else {
-                let depths =
-                    [local, room.listener.local()].map(|place| room.layout.depth_held(place));
-                (depths[0] + depths[1]).min(MAX_LEAST_DETOUR_METRES)
+                let escaped =
+                    around.sealed() * world.coupling.fed(&self.powers, OUTSIDE) * room.share;
+                // A room that is hardly heard gets hardly any input, and then falls idle.
+                ((around.sent(nearness, room.share) + escaped) * (100.0 * room.heard).min(1.0), 1.0)
             };
-            let index =
-                index.or_else(|| (gain > 0.0).then(|| self.start_send(world, slot, room))?);
+            let gain = power.sqrt() * room.presence() * self.presence_target;
+            let index = self
+                .send_to(slot)
+                .or_else(|| (gain > 0.0).then(|| self.start_send(world, slot, room))?);
             if let Some(send) = index.and_then(|index| self.sends[index].as_mut()) {
-                let residual = gain * room.residual_gain(distance, is_at_loudspeaker);
-                send.targets = [gain, residual, least_detour, 0.0];
+                send.aim(room, SendTargets { gain, reflected, distance, local, is_at_loudspeaker });
             }
         }
+    }
+
+    /// The source among the walls and doors, as it was last observed.
+    pub(super) fn obstacles<'a>(&self, world: &'a World) -> Obstacles<'a> {
+        Obstacles {
+            stance: world.stance(),
+            routes: &world.routes,
+            source: self.direct.target(),
+            nodes: self.nodes,
+        }
+    }
+
+    /// Below 1 while it stands at the loudspeaker of a room that is fading or missing.
+    pub(super) fn presence(&self) -> f32 {
+        self.presence_target
     }
 
     /// Returns its index, or `None` if the source has all the sends that it can have.
@@ -209,47 +236,76 @@ impl SourcePaths {
             self.sends.push(None);
         }
         let index = self.sends.iter().position(Option::is_none)?;
-        self.sends[index] = Some(RoomSend {
-            room: slot,
-            source: Occupant::new(room, self.position, world.now),
-            targets: [0.0; 4],
-            levels: Smoother::default(),
-            view: View::default(),
-            residual_gain: 0.0,
-            has_jumped: false,
-        });
+        self.sends[index] = Some(RoomSend::new(slot, room, self.position, world.now));
+        self.images.iter_mut().for_each(|(send, _)| _ = send.take_if(|send| *send == index));
         Some(index)
     }
 
     fn follow(&mut self, world: &World, snap: bool) {
         let timing = &world.timing;
-        self.direct.advance(
-            self.presence.gain(self.presence_target, timing.gain, snap),
-            timing,
-            snap,
-        );
+        let presence = self.presence.gain(self.presence_target, timing.gain, snap);
+        self.direct.advance(presence, &self.detour, timing, snap);
         for entry in &mut self.sends {
-            let is_silent = |send: &mut RoomSend| {
-                send.targets[..2] == [0.0; 2]
-                    && send.levels.value().truncate().truncate() == glam::Vec2::ZERO
-            };
-            entry.take_if(is_silent);
-            let Some(send) = entry else { continue };
-            let Some(room) = world.room(send.room) else { continue };
-            let has_jumped =
-                send.source.advance(timing) || room.has_jumped || self.direct.path.has_jumped;
-            let [gain, residual_gain, least_detour, _] =
-                send.levels.gains(send.targets, timing.gain, snap);
-            (send.residual_gain, send.has_jumped) = (residual_gain, has_jumped && !snap);
-            send.view = View {
-                listener: room.listener.held(),
-                source: send.source.held(),
-                direct: room.mix.turn.inverse() * self.direct.path.offset,
-                least_detour,
-                admitted: gain,
-                reflection_gain: gain,
-                direct_gain: gain * self.direct.calm(),
-            };
+            entry.take_if(|send| send.has_ended());
+            if let Some((room, send)) =
+                entry.as_mut().and_then(|send| Some((world.room(send.room)?, send)))
+            {
+                send.advance(room, &self.direct, timing, snap);
+            }
+        }
+        for (index, _) in self.images.iter_mut() {
+            index.take_if(|index| self.sends[*index].as_ref().is_none_or(|send| send.has_jumped));
+        }
+    }
+
+    fn images_of(&self, send: Option<usize>) -> Option<usize> {
+        self.images.iter().position(|(owner, _)| *owner == send)
+    }
+
+    /// The banks that a send into a room whose walls reflect could fill.
+    pub fn wall_banks(&self, send: usize) -> usize {
+        match self.images_of(Some(send)) {
+            Some(set) => self.images[set].1.banks(),
+            None => self.images_of(None).map_or(0, |_| usize::MAX),
+        }
+    }
+
+    /// Advances the reflections of a send in a room's walls by one tick, in which `banks` play.
+    pub fn advance_wall_reflections(&mut self, world: &World, index: usize, banks: usize) {
+        let set = self.images_of(Some(index)).or_else(|| {
+            let free = self.images_of(None).filter(|_| banks > 0)?;
+            self.images[free].1.restart();
+            Some(free)
+        });
+        let (Some(set), Some(send)) = (set, &self.sends[index]) else { return };
+        let ((owner, images), Some(room)) = (&mut self.images[set], world.room(send.room)) else {
+            return;
+        };
+        *owner = Some(index).filter(|_| banks > 0);
+        let sight = Sight {
+            faces: &room.layout.faces,
+            outline: room.layout.outline.as_ref(),
+            listener: send.view.listener,
+            source: send.view.source,
+            walls_revision: room.walls_revision,
+        };
+        images.advance(banks, &sight, &world.searches, &world.timing);
+    }
+
+    /// The paths of one bank of a send's reflections. `view` is the send's, with any gains.
+    #[inline(always)]
+    pub fn reflections(
+        &self,
+        room: &PlacedRoom,
+        send: usize,
+        bank: usize,
+        view: &View,
+    ) -> Option<ReflectionPaths> {
+        match room.wall_reflections() {
+            None => Some(room.measured_reflections(bank, view)),
+            Some(walls) => {
+                Some(self.images[self.images_of(Some(send))?].1.paths(bank, walls, view))
+            }
         }
     }
 }

@@ -2,10 +2,12 @@
 
 use glam::{DVec3, Quat, Vec3};
 
+use super::doors::{Coupling, DoorGraph, OUTSIDE, Routes, Stance};
 use super::layout::{Boundary, Layout};
 use super::motion::{Clock, Frame, Timing};
-use super::room::PlacedRoom;
-use super::zones::{LEAK_END_METRES, Surroundings};
+use super::room::{PlacedRoom, node_of};
+use super::wall_images::SearchQuota;
+use super::zones::{Depths, LEAK_END_METRES, NodeShares, Surroundings, WALL_METRES};
 use crate::dsp::smoothing::Smoother;
 
 /// What the game wants of the listener, in Ambisonic axes and metres.
@@ -29,6 +31,7 @@ struct Bounds {
     centre: Vec3,
     radius: f32,
     is_near: bool,
+    /// Whether the listener is in it, or hears it through a door.
     has_listener: bool,
 }
 
@@ -48,7 +51,15 @@ pub struct World {
     bounds: Vec<Bounds>,
     /// The slots of the rooms that follow the listener.
     near: Vec<usize>,
+    pub(super) doors: Box<DoorGraph>,
+    pub(super) routes: Routes,
+    pub(super) coupling: Coupling,
+    pub(super) searches: SearchQuota,
     must_observe: bool,
+    /// Whether a room or a door has changed since the routes were chosen.
+    must_route: bool,
+    /// Whether the listener's latest update may be half made.
+    pub(super) is_waiting: bool,
     /// Changes whenever the sources have to look at the rooms again.
     pub(super) revision: u64,
     /// How far walls push the listener, for the sources that stand at a loudspeaker.
@@ -67,7 +78,13 @@ impl World {
             rooms: (0..room_slots).map(|_| None).collect(),
             bounds: Vec::with_capacity(room_slots),
             near: Vec::with_capacity(room_slots),
+            doors: Box::default(),
+            routes: Routes::default(),
+            coupling: Coupling::new(node_of(room_slots)),
+            searches: SearchQuota::default(),
             must_observe: true,
+            must_route: true,
+            is_waiting: false,
             revision: 0,
             push: Vec3::ZERO,
             dry_target: 1.0,
@@ -138,13 +155,33 @@ impl World {
             for bounds in self.bounds.iter_mut().filter(|bounds| bounds.slot == slot) {
                 *bounds = bounds_of(slot, room, bounds.is_near);
             }
-            self.must_observe = true;
+            (self.must_observe, self.must_route) = (true, true);
         }
+    }
+
+    /// Changes all doors, and returns those that were there.
+    pub fn replace_doors(&mut self, doors: Box<DoorGraph>) -> Box<DoorGraph> {
+        (self.must_observe, self.must_route) = (true, true);
+        // The routes name portals of the graph that leaves.
+        self.routes.all.clear();
+        std::mem::replace(&mut self.doors, doors)
+    }
+
+    /// Asks how far each door is open, by the slot of its id.
+    pub fn open_doors(&mut self, openness: impl Fn(usize) -> f32) {
+        for portal in &mut self.doors.portals {
+            portal.openness = portal.door.map_or(portal.openness, &openness);
+        }
+        (self.must_observe, self.must_route) = (true, true);
+    }
+
+    pub(super) fn stance(&self) -> Stance<'_> {
+        Stance { rooms: &self.rooms, graph: &self.doors, listener: self.listener_frame().position }
     }
 
     /// Makes a room follow the listener, however far away it is.
     fn wake(&mut self, slot: usize) {
-        self.must_observe = true;
+        (self.must_observe, self.must_route) = (true, true);
         if let Some(index) = self.bounds.iter().position(|bounds| bounds.slot == slot) {
             self.bring_near(index);
         }
@@ -175,6 +212,7 @@ impl World {
     /// Advances by one tick. With `snap` nothing sounds, so every change takes effect at once.
     pub fn advance(&mut self, snap: bool) {
         self.now.seconds += f64::from(self.timing.tick_seconds);
+        self.searches.start_tick();
         if std::mem::take(&mut self.must_observe) || snap {
             self.observe(snap);
         }
@@ -191,24 +229,68 @@ impl World {
         let (listener, normalise) = (self.listener_frame(), self.listener.normalise);
         let is_teleport = self.teleports != self.listener.teleports;
         let fade_step = if snap { 1.0 } else { self.timing.crossfade_step };
-        let mut around = Surroundings::default();
+        let (mut depths, mut around) = (Depths::default(), Surroundings::default());
+        self.is_waiting = false;
         for &slot in &self.near {
             let Some(room) = &mut self.rooms[slot] else { continue };
             if snap {
                 room.meet(&listener, normalise, &self.timing, self.now);
             }
             room.observe(&listener, is_teleport, fade_step, self.now);
-            around.add(room.nearness, room.presence());
+            room.nearness = self.doors.nearness(node_of(slot), &room.layout, room.listener.local());
+            depths.add(&room.nearness, room.presence());
+            self.is_waiting |= room.listener.is_waiting();
             self.must_observe |= room.is_fading() || room.listener.is_waiting();
         }
-        self.push = Vec3::ZERO;
-        for bounds in self.bounds.iter_mut().filter(|bounds| bounds.is_near) {
-            let Some(room) = &mut self.rooms[bounds.slot] else { continue };
-            self.push += room.share_listener(&around);
-            bounds.has_listener = room.share > 0.0;
+        for &slot in &self.near {
+            let Some(room) = &mut self.rooms[slot] else { continue };
+            room.nearness = room.nearness.among(&depths);
+            around.add(room.nearness, room.presence());
         }
+        let mut nodes = NodeShares::default();
+        self.push = Vec3::ZERO;
+        for &slot in &self.near {
+            let Some(room) = &mut self.rooms[slot] else { continue };
+            self.push += room.share_listener(&around);
+            nodes.add(
+                node_of(slot),
+                room.node_share(&room.nearness, room.share, room.listener.local()),
+            );
+        }
+        if !self.is_waiting {
+            self.route(nodes.completed(OUTSIDE));
+        }
+        self.listen_through_doors();
         (self.teleports, self.dry_target) = (self.listener.teleports, 1.0 - around.indoors());
         self.revision += 1;
+    }
+
+    /// Finds the routes from the nodes that the listener is in, and the rooms that are heard by them.
+    fn route(&mut self, nodes: NodeShares) {
+        let stance = Stance {
+            rooms: &self.rooms,
+            graph: &self.doors,
+            listener: self.listener.position.as_dvec3(),
+        };
+        let has_changed = self.routes.update(&stance, nodes, std::mem::take(&mut self.must_route));
+        self.coupling.update(&stance, &self.routes, has_changed);
+        for node in self.coupling.heard().filter(|&node| node != OUTSIDE) {
+            for slot in [2 * node, 2 * node + 1] {
+                if self.rooms[slot].is_some() && !self.near.contains(&slot) {
+                    self.wake(slot);
+                }
+            }
+        }
+    }
+
+    fn listen_through_doors(&mut self) {
+        for bounds in self.bounds.iter_mut().filter(|bounds| bounds.is_near) {
+            let Some(room) = &mut self.rooms[bounds.slot] else { continue };
+            let (openings, open_share) = self.coupling.openings(node_of(bounds.slot));
+            room.openings = openings;
+            room.heard *= 1.0 - open_share;
+            bounds.has_listener = room.share > 0.0 || openings.share() > 0.0;
+        }
     }
 
     fn choose_near_rooms(&mut self) {
@@ -219,7 +301,7 @@ impl World {
             } else if is_near && self.room(slot).is_some_and(PlacedRoom::is_dormant) {
                 self.bounds[index].is_near = false;
                 self.near.retain(|&near| near != slot);
-            } else if is_near {
+            } else if is_near && !self.bounds[index].has_listener {
                 // It has to be looked at again, until it has faded.
                 self.must_observe = true;
             }
@@ -231,7 +313,7 @@ fn bounds_of(slot: usize, room: &PlacedRoom, is_near: bool) -> Bounds {
     let ((centre, radius), blend) = (room.layout.bounds, room.layout.blend_metres);
     let radius = match room.layout.boundary {
         // A zone fades out beyond each wall, which reaches further at a corner.
-        Boundary::Zone => radius + 2.0 * blend + 0.1,
+        Boundary::Zone => radius + 2.0 * blend.max(2.0 * WALL_METRES),
         Boundary::Hold | Boundary::Free => f32::INFINITY,
     };
     let centre = room.frame.world(centre).as_vec3();

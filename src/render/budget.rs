@@ -1,6 +1,6 @@
 //! Deals a fixed number of reflections to the sources and rooms in which they matter most.
 
-use super::room_player::RoomPlayer;
+use super::rooms::Rooms;
 use super::source::Source;
 
 /// A bank that plays counts this much more, so that banks do not flutter in and out.
@@ -28,12 +28,7 @@ impl Budget {
     }
 
     /// Grants the most important banks.
-    pub fn deal(
-        &mut self,
-        players: &[Option<Box<RoomPlayer>>],
-        sources: &mut [Option<Box<Source>>],
-        awake: &[usize],
-    ) {
+    pub fn deal(&mut self, rooms: &Rooms, sources: &mut [Option<Box<Source>>], awake: &[usize]) {
         self.bids.clear();
         let mut least = -1.0;
         for &index in awake {
@@ -43,13 +38,17 @@ impl Budget {
             for (number, send) in source.sends.iter_mut().enumerate() {
                 let Some(send) = send.as_mut() else { continue };
                 send.granted = 0;
-                let Some(player) = players[send.room].as_ref().filter(|_| send.wants_banks) else {
+                let player = rooms.players[send.room].as_ref().filter(|_| send.wants_banks);
+                let Some((player, place)) = player.zip(rooms.world.room(send.room)) else {
                     continue;
                 };
+                let most = place
+                    .wall_reflections()
+                    .map_or(usize::MAX, |_| source.paths.wall_banks(number));
                 let gain = send.view.reflection_gain.max(send.view.direct_gain);
                 let weight =
                     (loudness * gain * player.room().profile.normal_gain).powi(2) * nearness;
-                for (bank, energy) in player.bank_energies().enumerate() {
+                for (bank, energy) in player.bank_energies(place).take(most).enumerate() {
                     let importance =
                         weight * energy * if bank < send.playing { HYSTERESIS } else { 1.0 };
                     if importance <= least {

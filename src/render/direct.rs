@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::dsp::fir::History;
 use crate::dsp::kernels::Kernels;
 use crate::dsp::row::{LANES, Row, Span};
+use crate::dsp::shelves::Shelves;
 use crate::dsp::smoothing::{Ramp, Smoother, SmoothingRate, Transition};
 use crate::output::Panning;
 use crate::prepare::{DIRECT_REACH_SECONDS, Panner, PreparedRoom, RenderFormat};
@@ -41,6 +42,8 @@ pub struct DirectSound {
     most_occluded: f32,
     openness: Ramp,
     low_pass: [f32; 2],
+    /// For what walls and corners do to it.
+    shelves: Shelves,
     panning: Panning,
 }
 
@@ -66,6 +69,7 @@ impl DirectSound {
             most_occluded: 1.0 - (-corner).exp(),
             openness: Ramp::default(),
             low_pass: [0.0; 2],
+            shelves: Shelves::new(format.sample_rate),
             panning: Panning::new(panner),
         }
     }
@@ -93,6 +97,7 @@ impl DirectSound {
         self.coloured.advance(gain * (1.0 - neutrality), transition);
         self.neutral.advance(gain * neutrality, transition);
         self.openness.advance(openness, transition);
+        self.shelves.aim(path.bass_gain, path.treble_gain, transition);
         self.panning.aim(kernels, panner, path);
         // The other beams are not low-passed, so they go sooner.
         self.coloured.to * (1.0 - occlusion)
@@ -103,6 +108,7 @@ impl DirectSound {
         for ramp in [&mut self.whole, &mut self.coloured, &mut self.neutral, &mut self.openness] {
             ramp.from = ramp.to;
         }
+        self.shelves.hold();
         self.panning.hold();
     }
 
@@ -141,6 +147,7 @@ impl DirectSound {
             kernels.mix(coloured, &[plain.from], &[plain.to], mono, span);
         }
         self.occlude(&mut mono[0][..frames], span);
+        self.shelves.apply(&mut mono[0][..], span);
         self.panning.render(kernels, mono, work, output, span);
     }
 
@@ -163,6 +170,7 @@ impl DirectSound {
     pub fn clear(&mut self) {
         self.low_pass = [0.0; 2];
         self.history.clear();
+        self.shelves.clear();
         self.panning.clear();
     }
 }

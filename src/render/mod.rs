@@ -8,6 +8,7 @@ mod doppler;
 mod hand_over;
 mod input;
 mod pool;
+mod radiator;
 mod reflections;
 mod room_player;
 mod rooms;

@@ -181,14 +181,28 @@ impl Reflections {
                     };
                     let source =
                         sources[voice.source].as_mut().filter(|_| voice.state != State::FadingOut);
-                    match source.and_then(|source| source.sends[voice.send].as_mut()) {
-                        Some(send) if voice.bank < send.granted => {
-                            voice.follow(room, &place.reflections(voice.bank, &send.view), step);
-                        }
-                        send => {
-                            send.into_iter().for_each(|send| send.playing -= 1);
-                            voice.fade_out(room, step);
-                        }
+                    let paths = source.and_then(
+                        #[inline(always)]
+                        |source| {
+                            let send = source.sends[voice.send].as_mut()?;
+                            let is_granted = voice.bank < send.granted;
+                            let paths = is_granted
+                                .then(
+                                    #[inline(always)]
+                                    || {
+                                        source
+                                            .paths
+                                            .reflections(place, voice.send, voice.bank, &send.view)
+                                    },
+                                )
+                                .flatten();
+                            send.playing -= usize::from(paths.is_none());
+                            paths
+                        },
+                    );
+                    match paths {
+                        Some(paths) => voice.follow(room, &paths, step),
+                        None => voice.fade_out(room, step),
                     }
                 }
             },
@@ -265,8 +279,12 @@ impl Voice {
 
     #[inline(always)]
     fn fade_out(&mut self, room: &PreparedRoom, step: f32) {
+        if std::mem::replace(&mut self.state, State::FadingOut) == State::New {
+            // It has never played, and holds the gains of another.
+            self.fade = Fade::OUT;
+            self.gains[1].fill([0.0; BANK]);
+        }
         let before = self.fade.level();
-        self.state = State::FadingOut;
         self.fade.advance(-step);
         let share = self.fade.level() / before.max(1e-9);
         let [from, to] = &mut self.gains;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{Mat3, Quat};
 
+use super::radiator::Radiator;
 use super::reflections::Reflections;
 use super::source::{Send, Source};
 use super::targets::SceneSettings;
@@ -12,7 +13,7 @@ use crate::dsp::convolver::Convolver;
 use crate::dsp::kernels::Kernels;
 use crate::dsp::row::{Row, Span};
 use crate::dsp::smoothing::{Ramp, SmoothingRate, Transition};
-use crate::prepare::PreparedRoom;
+use crate::prepare::{Bank, PreparedRoom};
 use crate::propagation::{Lanes, Layout, PlacedRoom, RoomMix};
 
 /// The residual makes up for reflections that the budget denies, by at most this gain.
@@ -29,7 +30,11 @@ pub struct RoomPlayer {
     /// Whether the scene has it among those that it renders.
     pub(super) is_listed: bool,
     mix: RoomMix,
+    rate: SmoothingRate,
     residual: Convolver,
+    /// The gain on the residual as it is heard from inside.
+    inside: Ramp,
+    radiator: Radiator,
     rotator: Rotator,
     /// The rotation matrices at the start and end of the tick, and room to work out the next.
     matrices: [Vec<f32>; 3],
@@ -56,7 +61,10 @@ impl RoomPlayer {
             colour: Ramp::default(),
             is_listed: false,
             mix: RoomMix::default(),
+            rate: settings.timing(&format).gain,
             residual: Convolver::new(room.residual.clone()),
+            inside: Ramp::default(),
+            radiator: Radiator::new(&format),
             rotator: Rotator::new(format.order),
             matrices: std::array::from_fn(|_| vec![0.0; Rotator::offset(format.order + 1)]),
             turn: None,
@@ -87,8 +95,12 @@ impl RoomPlayer {
     }
 
     /// The energy of each bank at the microphone, the strongest first.
-    pub(super) fn bank_energies(&self) -> impl Iterator<Item = f32> {
-        self.room.banks.iter().map(|bank| bank.energy)
+    pub(super) fn bank_energies(&self, place: &PlacedRoom) -> impl Iterator<Item = f32> {
+        let shares = place.wall_reflections().map(|walls| walls.bank_shares);
+        let energy = move |(index, bank): (usize, &Bank)| {
+            shares.map_or(bank.energy, |shares| shares[index] * self.room.residual_energy)
+        };
+        self.room.banks.iter().enumerate().map(energy)
     }
 
     pub(super) fn reflection_count(&self) -> usize {
@@ -108,11 +120,11 @@ impl RoomPlayer {
         if self.is_idle() {
             self.turn = None;
         } else {
-            self.aim_rotation(place.transition);
+            self.aim_bus(place.transition);
         }
     }
 
-    fn aim_rotation(&mut self, transition: Transition) {
+    fn aim_bus(&mut self, transition: Transition) {
         let [from, to, target] = &mut self.matrices;
         let (turn, rotator) = ((self.mix.turn, self.mix.gain), &self.rotator);
         let transition = if self.turn.is_none() { Transition::Snap } else { transition };
@@ -123,17 +135,20 @@ impl RoomPlayer {
             );
         }
         transition.advance(from, to, target);
+        let snap = transition == Transition::Snap;
+        self.inside.advance(self.mix.inside_gain, Transition::snap_if(snap));
+        self.radiator.aim(self.kernels, &self.mix, self.rate, snap);
     }
 
     /// Starts the next tick of a send into the residual, once the budget has been dealt.
-    pub(super) fn aim_send(&self, send: &mut Send, rate: SmoothingRate, snap: bool) {
-        let denied: f32 = self.bank_energies().skip(send.granted).sum();
+    pub(super) fn aim_send(&self, place: &PlacedRoom, send: &mut Send, snap: bool) {
+        let denied: f32 = self.bank_energies(place).skip(send.granted).sum();
         let wanted = if send.view.reflection_gain > 0.0 {
-            denied / self.room.residual_energy.max(1e-30)
+            send.reflected_share * denied / self.room.residual_energy.max(1e-30)
         } else {
             0.0
         };
-        let make_up = send.make_up.gain((1.0 + wanted).sqrt().min(MAX_MAKE_UP), rate, snap);
+        let make_up = send.make_up.gain((1.0 + wanted).sqrt().min(MAX_MAKE_UP), self.rate, snap);
         send.residual.advance(send.residual_gain * make_up, Transition::snap_if(snap));
     }
 
@@ -172,12 +187,15 @@ impl RoomPlayer {
             self.send_row[0].clear(span.frames);
         }
         if self.turn.is_none() {
-            self.aim_rotation(Transition::Snap);
+            self.aim_bus(Transition::Snap);
         }
         self.bus.iter_mut().for_each(|row| row.clear(span.frames));
         self.residual.add(&self.send_row, &mut self.bus, span.frames, span.offset);
-        self.bus.iter_mut().for_each(|row| residual_gain.apply(self.kernels, row, span));
-        let full = channel_count(self.room.format.order);
+        let (full, inside) =
+            (channel_count(self.room.format.order), residual_gain.times(self.inside));
+        self.radiator.take(self.kernels, &self.bus, full, residual_gain, span);
+        self.bus.iter_mut().for_each(|row| inside.apply(self.kernels, row, span));
+        self.radiator.add(self.kernels, &mut self.bus[..full], span);
         self.reflections.render(&self.room, sources, &mut self.bus[..full], span);
         let [from, to, _] = &self.matrices;
         for (inputs, outputs) in self.bus.chunks(full).zip(head_bus.chunks_mut(full)) {

@@ -103,7 +103,7 @@ impl Rooms {
 
     /// Starts the next tick of a source's sends, once the budget has been dealt.
     pub fn aim_sends(&mut self, index: usize, source: &mut Source) {
-        let (rate, snap) = (self.world.timing.gain, source.has_restarted());
+        let snap = source.has_restarted();
         for number in 0..source.sends.len() {
             let Some(send) = &mut source.sends[number] else { continue };
             let (Some(player), Some(room)) =
@@ -119,7 +119,10 @@ impl Rooms {
                 player.reflections.fade_out(index);
                 send.playing = 0;
             }
-            player.aim_send(send, rate, snap);
+            player.aim_send(room, send, snap);
+            if room.wall_reflections().is_some() {
+                source.paths.advance_wall_reflections(&self.world, number, send.granted);
+            }
             player.reflections.start(index, source, number);
         }
     }

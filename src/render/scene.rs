@@ -12,6 +12,7 @@ use crate::dsp::row::{Row, Span};
 use crate::dsp::smoothing::{Ramp, Smoother, Transition};
 use crate::output::BusDecoder;
 use crate::prepare::{Panner, RenderFormat};
+use crate::propagation::DoorGraph;
 
 /// The budget is dealt again after this many ticks, and whenever a sound starts.
 const TICKS_BETWEEN_DEALS: usize = 8;
@@ -37,6 +38,7 @@ pub struct Scene {
     /// The frames of the current tick that have gone.
     offset: usize,
     is_idle: bool,
+    has_new_doors: bool,
     targets: SceneTargets,
     gains: PartGains<Smoother<f32>>,
     residual_gain: Ramp,
@@ -60,6 +62,7 @@ impl Scene {
             ticks: 0,
             offset: 0,
             is_idle: true,
+            has_new_doors: false,
             targets: SceneTargets::default(),
             gains: PartGains::default(),
             residual_gain: Ramp::default(),
@@ -103,6 +106,12 @@ impl Scene {
             self.pool.sources[index].iter_mut().for_each(|source| source.forget_room(slot));
         }
         self.rooms.replace(slot, room)
+    }
+
+    /// Changes all doors, and returns those that were there.
+    pub fn replace_doors(&mut self, doors: Box<DoorGraph>) -> Box<DoorGraph> {
+        self.has_new_doors = true;
+        self.rooms.world.replace_doors(doors)
     }
 
     /// Starts to fade the room in a slot out.
@@ -233,7 +242,7 @@ impl Scene {
         }
         let has_restarts = self.aim_sources(controls, starts_tick);
         if has_restarts || (starts_tick && self.ticks == 0) {
-            self.budget.deal(&self.rooms.players, &mut self.pool.sources, &self.pool.awake);
+            self.budget.deal(&self.rooms, &mut self.pool.sources, &self.pool.awake);
         }
         for &index in &self.aimed {
             let source = self.pool.sources[index].as_mut();
@@ -245,11 +254,14 @@ impl Scene {
     }
 
     fn read_scene(&mut self, controls: &impl Controls) {
-        let placements = self.targets.placements;
+        let SceneTargets { placements, openings, .. } = self.targets;
         controls.scene(&mut self.targets);
         self.rooms.world.set_listener(self.targets.listener);
         if self.targets.placements != placements {
             self.rooms.take_layouts();
+        }
+        if std::mem::take(&mut self.has_new_doors) || self.targets.openings != openings {
+            self.rooms.world.open_doors(|slot| controls.openness(slot));
         }
     }
 

@@ -26,6 +26,7 @@ pub(super) struct Send {
     pub playing: usize,
     /// The gain on the residual before and after making up for reflections that are not played.
     pub residual_gain: f32,
+    pub reflected_share: f32,
     pub make_up: Smoother<f32>,
     pub residual: Ramp,
 }
@@ -225,6 +226,7 @@ impl Source {
                 granted: 0,
                 playing: 0,
                 residual_gain: 0.0,
+                reflected_share: 0.0,
                 make_up: Smoother::at(1.0),
                 residual: Ramp::default(),
             });
@@ -233,6 +235,7 @@ impl Source {
             send.view.direct_gain *= beam_gain;
             send.wants_banks = send.view.reflection_gain > 0.0 || send.view.direct_gain > 0.0;
             (send.has_jumped, send.residual_gain) = (path.has_jumped, path.residual_gain);
+            send.reflected_share = path.reflected_share;
         }
     }
 

@@ -27,7 +27,7 @@ impl SceneSettings {
         self.max_reflections.div_ceil(BANK)
     }
 
-    pub(super) fn timing(&self, format: &RenderFormat) -> Timing {
+    pub fn timing(&self, format: &RenderFormat) -> Timing {
         let block_seconds = format.block_frames as f32 / format.sample_rate as f32;
         Timing::new(format.tick_seconds(), block_seconds, self.smoothing_seconds)
     }
@@ -48,6 +48,8 @@ pub struct SceneTargets {
     pub gains: PartGains,
     /// Changes whenever a room has been given a new layout.
     pub placements: u32,
+    /// Changes whenever a door has been opened or shut.
+    pub openings: u32,
 }
 
 /// What the game wants of a source.
@@ -66,6 +68,8 @@ pub struct SourceTargets {
 pub trait Controls {
     /// Reads the scene's targets.
     fn scene(&self, targets: &mut SceneTargets);
+    /// How far the door in the slot of an id is open.
+    fn openness(&self, slot: usize) -> f32;
     /// Reads the targets of the source with this id. Returns whether it still exists.
     fn source(&self, id: u32, targets: &mut SourceTargets) -> bool;
 }

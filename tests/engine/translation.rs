@@ -58,7 +58,9 @@ fn translated(model: &RoomModel, listener: Vec3, moved: Vec3, latency: usize) ->
             }
         };
         for Beam { direction, start_frame, samples } in &event.beams {
-            add(*direction, *start_frame as f64, samples, gain);
+            // All of a placed source's direct sound comes from its place.
+            let direction = if index == 0 { event.position.normalize() } else { *direction };
+            add(direction, *start_frame as f64, samples, gain);
         }
         let start = event.frame - model.pulse.lead_frames as f64;
         add(event.position.normalize(), start, &model.pulse.samples, gain * event.pulse_gain);

@@ -2,14 +2,13 @@
 
 use glam::{Mat3, Vec3};
 
-use super::laws::soft_floor;
-use super::polygon::Polygon;
+use super::polygon::{ENDLESS_METRES, Polygon};
 use crate::analysis::Wall;
+use crate::propagation::laws::soft_floor;
 
 /// A place that is held is slowed down from this far before a wall.
 const MARGIN_METRES: f32 = 0.25;
-/// A space that is longer than this counts as open.
-const ENDLESS_METRES: f32 = 2000.0;
+const TIGHT_MARGIN_METRES: f32 = 0.02;
 /// The most bounces by which an image source is traced back.
 const MAX_BOUNCES: usize = 24;
 
@@ -22,17 +21,12 @@ pub struct Enclosure {
     interior: Vec3,
 }
 
-fn clearance(wall: &Wall, place: Vec3) -> f32 {
-    wall.normal.dot(place) + wall.distance
-}
-
 impl Enclosure {
     /// `None` if the walls leave no space. Those of the `fixed` places that are inside are never
     /// moved by [`Enclosure::hold`], however near a wall they are.
     pub fn new(walls: Vec<Wall>, fixed: &[Vec3]) -> Option<Self> {
         let margin = |wall: &Wall| {
-            let inside =
-                fixed.iter().map(|&place| clearance(wall, place)).filter(|&gap| gap >= 0.0);
+            let inside = fixed.iter().map(|&place| wall.clearance(place)).filter(|&gap| gap >= 0.0);
             inside.fold(MARGIN_METRES, f32::min).max(1e-4)
         };
         let margins = walls.iter().map(margin).collect();
@@ -47,6 +41,18 @@ impl Enclosure {
         None
     }
 
+    /// The same, but a place that is held is only moved when it all but touches a wall. Walls that
+    /// reflect need that, because they mirror the place that is held.
+    pub fn tight(mut self) -> Self {
+        self.margins.fill(TIGHT_MARGIN_METRES);
+        self
+    }
+
+    /// A place that is inside.
+    pub fn interior(&self) -> Vec3 {
+        self.interior
+    }
+
     /// The walls.
     pub fn walls(&self) -> &[Wall] {
         &self.walls
@@ -55,10 +61,8 @@ impl Enclosure {
     /// The corners of the box round it. `None` if it is open to some side.
     pub fn extent(&self) -> Option<[Vec3; 2]> {
         let (mut low, mut high) = (self.interior, self.interior);
-        for (index, wall) in self.walls.iter().enumerate() {
-            let mut face = Polygon::square(wall, self.interior, 2.0 * ENDLESS_METRES);
-            let others = self.walls.iter().enumerate().filter(|&(other, _)| other != index);
-            others.for_each(|(_, other)| face.clip(other.normal, other.distance + 1e-3));
+        for wall in &self.walls {
+            let face = Polygon::on(wall, self.interior, self.walls.iter().copied());
             for &corner in face.corners() {
                 (low, high) = (low.min(corner), high.max(corner));
             }
@@ -68,25 +72,34 @@ impl Enclosure {
     }
 
     fn most_violated(&self, place: Vec3) -> Option<(Wall, f32)> {
-        let depths = self.walls.iter().map(|wall| (*wall, -clearance(wall, place)));
+        let depths = self.walls.iter().map(|wall| (*wall, -wall.clearance(place)));
         depths.filter(|&(_, depth)| depth > 0.0).max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    /// How far a place lies behind the walls; zero inside.
-    pub fn depth_outside(&self, place: Vec3) -> f32 {
-        self.most_violated(place).map_or(0.0, |(_, depth)| depth)
+    /// How far a place lies behind the walls. It is negative inside.
+    pub fn depth(&self, place: Vec3) -> f32 {
+        self.walls.iter().map(|wall| -wall.clearance(place)).fold(-ENDLESS_METRES, f32::max)
+    }
+
+    /// How far the straight way from a place inside to another goes before it leaves.
+    pub fn exit_metres(&self, from: Vec3, to: Vec3) -> f32 {
+        let shares =
+            self.walls.iter().map(|wall| (wall.clearance(from).max(0.0), wall.clearance(to)));
+        let shares =
+            shares.filter(|(_, there)| *there < 0.0).map(|(here, there)| here / (here - there));
+        shares.fold(1.0, f32::min) * from.distance(to)
     }
 
     /// A place inside the walls that follows `place` without jumps, and slides along a wall.
     pub fn hold(&self, mut place: Vec3) -> Vec3 {
         for (wall, &margin) in self.walls.iter().zip(&self.margins) {
-            let gap = clearance(wall, place);
+            let gap = wall.clearance(place);
             place += wall.normal * (soft_floor(gap, margin) - gap);
         }
         // Where walls meet at a sharp angle, one pushes the place through another.
         let mut share = 1f32;
         for wall in &self.walls {
-            let (gap, inner) = (clearance(wall, place), clearance(wall, self.interior));
+            let (gap, inner) = (wall.clearance(place), wall.clearance(self.interior));
             if gap < 0.0 {
                 share = share.min(inner / (inner - gap));
             }
@@ -130,7 +143,7 @@ mod tests {
         for direction in sphere_points(60) {
             let path: Vec<_> =
                 (0..2000).map(|n| enclosure.hold(direction * n as f32 * 0.01)).collect();
-            assert!(path.iter().all(|&place| enclosure.depth_outside(place) < 1e-4));
+            assert!(path.iter().all(|&place| enclosure.depth(place) < 1e-4));
             assert!(path.windows(2).all(|pair| pair[0].distance(pair[1]) < 0.03));
         }
     }

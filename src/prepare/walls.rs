@@ -1,0 +1,65 @@
+//! A room's filters for walls that reflect, in place of the reflections that were measured.
+
+use super::bank::Bank;
+use super::energies::{EarlyLevel, loudness};
+use super::timeline::Timeline;
+use crate::acoustics::frames_in;
+use crate::analysis::{Pulse, RoomModel};
+use crate::dsp::smoothing::smooth_step;
+use crate::propagation::{BANK, MAX_IMAGES};
+
+/// The delays of the all-passes that scatter the residual, and their gain.
+const ALL_PASS_SECONDS: [f64; 4] = [0.37e-3, 0.61e-3, 0.97e-3, 1.51e-3];
+const ALL_PASS_GAIN: f32 = 0.55;
+/// The length of a pulse that is cut from the direct sound, from its peak on.
+const PULSE_SECONDS: f64 = 1.5e-3;
+
+/// Makes one channel of the residual fit for other walls than those that were measured.
+///
+/// It still holds the reflections that the analysis did not find. They belong to the measured
+/// walls, and where the scene has the same, they would add up in phase with its reflections. So
+/// they are spread over some milliseconds, which changes neither spectrum nor decay. The early
+/// sound then gives up the energy that the walls bring.
+pub fn scatter(model: &RoomModel, level: EarlyLevel, channel: &mut [f32]) {
+    let (rate, direct_frame, gain_at) =
+        (model.response.sample_rate, model.events[0].frame, level.gains());
+    for (frame, sample) in channel.iter_mut().enumerate() {
+        *sample *= gain_at((frame as f64 - direct_frame) as f32 / rate as f32);
+    }
+    for seconds in ALL_PASS_SECONDS {
+        let mut line = vec![0.0; frames_in(seconds, rate).max(1)];
+        for piece in channel.chunks_mut(line.len()) {
+            for (sample, held) in piece.iter_mut().zip(&mut line) {
+                let fed = *sample + ALL_PASS_GAIN * *held;
+                (*sample, *held) = (*held - ALL_PASS_GAIN * fed, fed);
+            }
+        }
+    }
+}
+
+/// The waveform of a perfect mirror's reflection, whose loudness at one metre is `unit`, and the
+/// banks that play it.
+pub fn banks(timeline: &Timeline, unit: f32) -> (Vec<f32>, Vec<Bank>) {
+    let (model, format) = (timeline.model, timeline.format);
+    let direct = &model.events[0];
+    // The direct sound stands in where no reflections were found that share a waveform.
+    let (lead, mut pulse, frame) = if model.events.iter().any(|event| event.pulse_gain != 0.0) {
+        let (lead, pulse) = timeline.pulse(&model.pulse);
+        (lead, pulse, direct.frame)
+    } else {
+        let (beam, after) =
+            (&direct.beams[0], frames_in(PULSE_SECONDS, model.response.sample_rate));
+        let lead_frames = (direct.frame.round() as isize - beam.start_frame).max(0) as usize;
+        let fade =
+            |frame: usize| smooth_step(3.0 * (lead_frames + after - frame) as f32 / after as f32);
+        let samples =
+            (0..lead_frames + after).zip(&beam.samples).map(|(frame, sample)| sample * fade(frame));
+        let (lead, pulse) = timeline.pulse(&Pulse { lead_frames, samples: samples.collect() });
+        (lead, pulse, direct.frame.round())
+    };
+    let gain = unit / loudness(&pulse, format.sample_rate);
+    pulse.iter_mut().for_each(|tap| *tap *= gain);
+    let base_delay = [(timeline.output_frame(frame) - lead as f64) as f32; BANK];
+    let bank = |_| Bank { count: BANK, base_delay, ..Bank::default() };
+    (pulse, (0..MAX_IMAGES / BANK).map(bank).collect())
+}

@@ -1,0 +1,236 @@
+//! Reverberation between rooms: which are heard through doors, and what power reaches them.
+//!
+//! Each room is a diffuse field. The power in it leaves through its absorption and its doors in
+//! proportion to their areas, and an opening is heard by the share of all directions that it covers.
+
+use std::array::from_fn;
+
+use glam::{Quat, Vec3};
+
+use super::diffraction::{Way, bending_loss};
+use super::graph::{Link, OUTSIDE};
+use super::routes::{MAX_ROUTES, Routes, Stance};
+use crate::propagation::openings::{Opening, Openings};
+use crate::propagation::zones::NodeShares;
+
+/// The most rooms that are heard through doors at one time. Each costs a convolution.
+const RADIATING_ROOMS: usize = 4;
+/// The nodes whose power is followed: the listener's, those, and the open air.
+const HEARD: usize = NodeShares::CAPACITY + RADIATING_ROOMS + 1;
+/// A room is heard through at most this many doors in a row. Further ones only excite nearer ones.
+const RADIATING_DOORS: usize = 3;
+/// A room that is heard counts this much more, so that rooms do not flutter in and out.
+const HYSTERESIS: f32 = 2.0;
+/// The rounds in which power is passed from room to room.
+const ROUNDS: usize = 12;
+
+/// One value for each node that is heard.
+pub type Powers = [f32; HEARD];
+
+/// A node that the routes reach.
+#[derive(Clone, Copy)]
+struct Reached {
+    node: usize,
+    /// Its own absorption, and with that of its doors, in square metres.
+    absorption: f32,
+    total_absorption: f32,
+    /// The power that each heard node gets of a unit that enters this one.
+    reaches: Powers,
+    /// How it is heard through doors, and the share of all directions that its own doors take.
+    openings: Openings,
+    open_share: f32,
+}
+
+/// The flow of reverberant power round the listener.
+pub struct Coupling {
+    reached: Vec<Reached>,
+    /// For each node, its place in `reached`.
+    places: Vec<u8>,
+    heard: [Option<usize>; HEARD],
+}
+
+impl Coupling {
+    pub fn new(nodes: usize) -> Self {
+        let reached = Vec::with_capacity(MAX_ROUTES + NodeShares::CAPACITY + 1);
+        Self { reached, places: vec![0; nodes], heard: [None; _] }
+    }
+
+    fn place(&self, node: usize) -> Option<usize> {
+        // The open air comes first. A stale place names another node, or none.
+        let place = self.places.get(node).map_or(0, |&place| usize::from(place));
+        self.reached.get(place).is_some_and(|reached| reached.node == node).then_some(place)
+    }
+
+    /// Follows the listener. `has_changed` if the routes were chosen again.
+    pub fn update(&mut self, stance: &Stance, routes: &Routes, has_changed: bool) {
+        if has_changed {
+            self.gather(stance, routes);
+        }
+        self.radiate(stance, routes);
+        let heard = self.choose(stance, routes);
+        if std::mem::replace(&mut self.heard, heard) != heard || has_changed {
+            self.spread(stance);
+        }
+    }
+
+    fn gather(&mut self, stance: &Stance, routes: &Routes) {
+        self.reached.clear();
+        let nodes =
+            routes.roots.iter().map(|root| root.0).chain(routes.all.iter().map(|route| route.node));
+        for node in [OUTSIDE].into_iter().chain(nodes) {
+            if self.place(node).is_none() {
+                let absorption =
+                    stance.room(node).map_or(f32::INFINITY, |room| room.layout.absorption);
+                let links = stance.graph.links(node).iter().filter(|_| node != OUTSIDE);
+                let portals = links.map(|link| &stance.graph.portals[link.portal]);
+                let doors: f32 =
+                    portals.map(|portal| portal.sides[0].aperture.area() * portal.passes().y).sum();
+                self.places
+                    .get_mut(node)
+                    .into_iter()
+                    .for_each(|place| *place = self.reached.len() as u8);
+                self.reached.push(Reached {
+                    node,
+                    absorption,
+                    total_absorption: absorption + doors,
+                    reaches: [0.0; _],
+                    openings: Openings::default(),
+                    open_share: 0.0,
+                });
+            }
+        }
+    }
+
+    /// Finds how each room is heard from its doors.
+    fn radiate(&mut self, stance: &Stance, routes: &Routes) {
+        for reached in &mut self.reached {
+            (reached.openings, reached.open_share) = Default::default();
+        }
+        for route in routes.all.iter().filter(|route| route.doors <= RADIATING_DOORS) {
+            let (door, near_node) =
+                (route.aperture.reversed(), stance.graph.sides(route.link).0.node);
+            let way = Way::new(stance, routes, door.centre, near_node, route.parent);
+            // The door looks as it would along the way, were that pulled straight.
+            let towards = (way.first - door.centre).normalize_or(-door.normal);
+            let viewpoint = door.centre + towards * (door.centre.length() + way.extra);
+            let power = door.share_of_sphere(viewpoint) * route.passes * bending_loss(way.extra);
+            let turn = match way.last.try_normalize().filter(|_| !way.is_straight()) {
+                Some(heard_from) => Quat::from_rotation_arc(-towards, heard_from),
+                None => Quat::IDENTITY,
+            };
+            let (Some(root), Some(room)) = (self.place(route.root), self.place(route.node)) else {
+                continue;
+            };
+            self.reached[root].open_share += if route.doors == 1 { power.y } else { 0.0 };
+            let power = power * routes.roots.of(route.root);
+            let directions = door.quarters(viewpoint).map(|quarter| turn * quarter);
+            self.reached[room].openings.add(Opening { directions, share: power.y }, power.z);
+        }
+    }
+
+    fn choose(&self, stance: &Stance, routes: &Routes) -> [Option<usize>; HEARD] {
+        let mut loudest = [(0.0, None); RADIATING_ROOMS];
+        for reached in self.reached.iter().filter(|reached| routes.roots.of(reached.node) == 0.0) {
+            let bonus = if self.heard.contains(&Some(reached.node)) { HYSTERESIS } else { 1.0 };
+            let level = bonus * reached.openings.share() / reached.total_absorption;
+            let weakest = loudest.iter_mut().min_by(|a, b| f32::total_cmp(&a.0, &b.0));
+            if let Some(weakest) =
+                weakest.filter(|weakest| level > weakest.0 && stance.room(reached.node).is_some())
+            {
+                *weakest = (level, Some(reached.node));
+            }
+        }
+        let rooms = routes.roots.iter().map(|root| root.0).filter(|&node| node != OUTSIDE);
+        let mut nodes = rooms.chain(loudest.into_iter().filter_map(|room| room.1)).chain([OUTSIDE]);
+        let mut heard = from_fn(|_| nodes.next());
+        heard.sort_unstable();
+        heard
+    }
+
+    /// Solves for the power that the heard nodes get from each of the others.
+    fn spread(&mut self, stance: &Stance) {
+        self.reached.iter_mut().for_each(|reached| reached.reaches = [0.0; _]);
+        let count = self.reached.len();
+        for place in (0..ROUNDS).flat_map(|_| 0..count) {
+            let Reached { node, total_absorption, .. } = self.reached[place];
+            let mut reaches = self.heard.map(|heard| f32::from(heard == Some(node)));
+            for &link in stance.graph.links(node).iter().filter(|_| node != OUTSIDE) {
+                let portal = &stance.graph.portals[link.portal];
+                let share = portal.sides[0].aperture.area() * portal.passes().y / total_absorption;
+                self.add(&mut reaches, stance.graph.sides(link).1.node, share);
+            }
+            self.reached[place].reaches = reaches;
+        }
+    }
+
+    /// Adds what the heard nodes get of a power that enters a node.
+    pub fn add(&self, powers: &mut Powers, node: usize, power: f32) {
+        if let Some(place) = self.place(node) {
+            powers
+                .iter_mut()
+                .zip(self.reached[place].reaches)
+                .for_each(|(sum, part)| *sum += power * part);
+        }
+    }
+
+    /// Adds what the heard nodes get of a source that is in a node by this share. The part of its
+    /// sound that falls straight on a door goes to the room behind it.
+    pub fn add_source(
+        &self,
+        powers: &mut Powers,
+        stance: &Stance,
+        routes: &Routes,
+        (node, share): (usize, f32),
+        source: Vec3,
+    ) {
+        let mut left = 1.0;
+        let mut pass = |link: Link| {
+            let Some(aperture) = stance.aperture(link) else { return };
+            let bend = stance.bend(node, source, aperture.centre, |_| {});
+            let falls = aperture.share_of_sphere(source)
+                * bending_loss(bend.map_or(0.0, |bend| bend.extra)).y;
+            let passed = (falls * stance.graph.portals[link.portal].passes().y).min(left);
+            self.add(powers, stance.graph.sides(link).1.node, share * passed);
+            left -= passed;
+        };
+        if node == OUTSIDE {
+            // The open air may have very many doors, of which only those on the routes matter.
+            let exits =
+                || routes.all.iter().filter_map(|route| route.link_from(OUTSIDE, stance.graph));
+            let firsts = exits()
+                .enumerate()
+                .filter(|&(index, link)| !exits().take(index).any(|other| other == link));
+            firsts.for_each(|(_, link)| pass(link));
+        } else if self.place(node).is_some() {
+            stance.graph.links(node).iter().copied().for_each(pass);
+            self.add(powers, node, share * left);
+        }
+    }
+
+    /// The nodes that are heard.
+    pub fn heard(&self) -> impl Iterator<Item = usize> + use<> {
+        self.heard.into_iter().flatten()
+    }
+
+    /// What a node's reverberation is to be fed with: its power, less what its doors take away
+    /// beyond the absorption that it was measured with.
+    pub fn fed(&self, powers: &Powers, node: usize) -> f32 {
+        let Some(index) = self.heard.iter().position(|&heard| heard == Some(node)) else {
+            return 0.0;
+        };
+        let room = self
+            .place(node)
+            .map(|place| &self.reached[place])
+            .filter(|room| room.absorption.is_finite());
+        powers[index] * room.map_or(1.0, |room| room.absorption / room.total_absorption)
+    }
+
+    /// How a room is heard from its doors, and the share of all directions that those take up for
+    /// a listener inside it.
+    pub fn openings(&self, node: usize) -> (Openings, f32) {
+        let place = self.place(node).filter(|_| self.heard.contains(&Some(node)));
+        place.map_or_else(Default::default, |place| {
+            (self.reached[place].openings, self.reached[place].open_share.min(0.9))
+        })
+    }
+}

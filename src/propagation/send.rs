@@ -1,0 +1,108 @@
+//! A source's way into one room.
+
+use glam::{DVec3, Vec3, Vec4};
+
+use super::direct::DirectTracker;
+use super::images::View;
+use super::motion::{Clock, Timing};
+use super::occupant::Occupant;
+use super::room::PlacedRoom;
+use crate::dsp::smoothing::Smoother;
+
+/// The longest detour that is put down to holding source and listener against a wall.
+const MAX_LEAST_DETOUR_METRES: f32 = 1.5;
+
+/// How a source stands to a room.
+pub struct SendTargets {
+    /// On all that it gives the room.
+    pub gain: f32,
+    /// The share of that which makes reflections: none of what comes in or goes out by a door.
+    pub reflected: f32,
+    /// From the listener.
+    pub distance: f32,
+    /// In the room's frame.
+    pub local: Vec3,
+    pub is_at_loudspeaker: bool,
+}
+
+/// What a source gives one room, and where the room finds it.
+#[derive(Clone, Copy)]
+pub struct RoomSend {
+    /// The room's slot in the world.
+    pub room: usize,
+    pub(super) source: Occupant,
+    /// [`View::admitted`], the gain on the residual, [`View::least_detour`] and [`View::focus`].
+    targets: [f32; 4],
+    levels: Smoother<Vec4>,
+    /// The result of the latest tick.
+    pub view: View,
+    pub residual_gain: f32,
+    /// The energy that its reflections are to have, against that of the room's own at the
+    /// microphone and on the scale of `residual_gain`.
+    pub reflected_share: f32,
+    /// Whether the reflections have to be crossfaded, because their delays would sweep.
+    pub has_jumped: bool,
+}
+
+impl RoomSend {
+    pub(super) fn new(slot: usize, room: &PlacedRoom, position: DVec3, now: Clock) -> Self {
+        Self {
+            room: slot,
+            source: Occupant::new(room.placement(), position, now),
+            targets: [0.0; 4],
+            levels: Smoother::default(),
+            view: View::default(),
+            residual_gain: 0.0,
+            reflected_share: 0.0,
+            has_jumped: false,
+        }
+    }
+
+    pub(super) fn aim(&mut self, room: &PlacedRoom, targets: SendTargets) {
+        let SendTargets { gain, reflected, distance, local, is_at_loudspeaker } = targets;
+        let least_detour = if room.holds_all_of(is_at_loudspeaker) {
+            0.0
+        } else {
+            let depths = [local, room.listener.local()].map(|place| room.layout.depth_held(place));
+            (depths[0] + depths[1]).min(MAX_LEAST_DETOUR_METRES)
+        };
+        // The residual stands in for the reflections that are not made.
+        let (made, decay) =
+            (reflected * reflected, room.residual_gain(distance, is_at_loudspeaker));
+        let power = made * decay * decay + (1.0 - made) * (1.0 + room.layout.reflected_share);
+        let residual = gain * power.sqrt() * room.layout.residual_gain;
+        self.targets = [gain * reflected, residual, least_detour, f32::from(!is_at_loudspeaker)];
+        self.reflected_share = made / (made + (1.0 - made) * (1.0 + room.layout.reflected_share));
+    }
+
+    /// Whether it is silent, and is to stay so.
+    pub(super) fn has_ended(&self) -> bool {
+        self.targets[1] == 0.0 && self.levels.value().y == 0.0 && self.levels.value().x == 0.0
+    }
+
+    /// Advances by one tick, after the room and the direct path have.
+    pub(super) fn advance(
+        &mut self,
+        room: &PlacedRoom,
+        direct: &DirectTracker,
+        timing: &Timing,
+        snap: bool,
+    ) {
+        let has_jumped = self.source.advance(timing) || room.has_jumped || direct.path.has_jumped;
+        let [admitted, residual_gain, least_detour, focus] =
+            self.levels.gains(self.targets, timing.gain, snap);
+        (self.residual_gain, self.has_jumped) = (residual_gain, has_jumped && !snap);
+        let reflection_gain = admitted * room.mix.reflection_gain;
+        self.view = View {
+            listener: room.listener.held(),
+            source: self.source.held(),
+            direct: room.mix.turn.inverse() * direct.path.offset,
+            least_detour,
+            bend: direct.path.bend,
+            admitted,
+            reflection_gain,
+            direct_gain: reflection_gain * direct.beam_gain(),
+            focus,
+        };
+    }
+}

@@ -1,0 +1,13 @@
+//! The walls of a room: the space that they bound, the ways round their corners, and their mirrors.
+
+mod enclosure;
+mod faces;
+mod image_search;
+mod outline;
+mod polygon;
+mod triangulation;
+
+pub use enclosure::Enclosure;
+pub use faces::{Face, Faces, Material, Surface};
+pub use image_search::{Chain, ImageList, MAX_IMAGES, NO_BOUNCE};
+pub use outline::{Bend, Outline, crossing_sides};
