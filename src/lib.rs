@@ -32,11 +32,15 @@ pub mod ffi;
 #[doc(hidden)]
 pub mod io;
 #[doc(hidden)]
+pub mod level_file;
+#[doc(hidden)]
 pub mod memory;
 #[doc(hidden)]
 pub mod response;
 #[doc(hidden)]
 pub mod simulation;
+#[doc(hidden)]
+pub mod text;
 
 mod engine;
 mod error;

@@ -1,0 +1,15 @@
+//! Level files: JSON that names each room's response, and lays out the rooms and the doors.
+
+mod door;
+mod file;
+mod json;
+mod label;
+mod level;
+mod response;
+mod room;
+mod syntax;
+
+pub use file::{LevelFile, is_level_file};
+#[cfg(test)]
+pub(crate) use response::FORMATS;
+pub use response::Response;
