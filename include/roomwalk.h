@@ -29,6 +29,21 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// The straight line from the source.
+#define ROOMWALK_PATH_DIRECT 0
+
+// Off the scene's walls.
+#define ROOMWALK_PATH_REFLECTION 1
+
+// A reflection of the response itself. It starts at its image source.
+#define ROOMWALK_PATH_MEASURED_REFLECTION 2
+
+// Round corners and door frames.
+#define ROOMWALK_PATH_DIFFRACTION 3
+
+// Through walls and shut doors.
+#define ROOMWALK_PATH_TRANSMISSION 4
+
 // The major version of this header.
 #define ROOMWALK_VERSION_MAJOR 0
 
@@ -122,17 +137,64 @@
 // The room is heard wherever no zone is, and its walls hold nothing.
 #define ROOMWALK_BOUNDARY_FREE 2
 
+// A side of the floor plan, from the corner at the index to the next. The sides of a box are
+// 0 front, 1 left, 2 back and 3 right.
+#define ROOMWALK_WALL_SIDE 0
+
+// The floor of the plan or the box.
+#define ROOMWALK_WALL_FLOOR 1
+
+// Its ceiling.
+#define ROOMWALK_WALL_CEILING 2
+
+// The placement's plane at the index.
+#define ROOMWALK_WALL_PLANE 3
+
 // One listener, with its rooms and sources.
 typedef struct RoomwalkEngine RoomwalkEngine;
 
 // A set of head-related transfer functions, which any number of engines can share.
 typedef struct RoomwalkHrtf RoomwalkHrtf;
 
+// The analysed rooms of a level file, with their walls and the doors between them. It is
+// immutable, and any number of engines can play it, whatever their axes and unit.
+typedef struct RoomwalkLevel RoomwalkLevel;
+
 // An analysed room. It is immutable, and any number of engines can play it without a copy.
 typedef struct RoomwalkRoom RoomwalkRoom;
 
 // ROOMWALK_OK, or why a call failed. Later versions may add failures.
 typedef int32_t RoomwalkStatus;
+
+// A place and an orientation. Only the directions of forward and up count, so the columns of a
+// scaled transform can be given as they are. If both are zero, the pose is not turned.
+typedef struct {
+  // The place.
+  float position[3];
+  // Where the nose or the microphone's front points.
+  float forward[3];
+  // Where the top points.
+  float up[3];
+} RoomwalkPose;
+
+// A rectangular opening. It joins the rooms on its two sides, or a room and the open air.
+typedef struct {
+  // sizeof(RoomwalkDoor).
+  uint32_t size;
+  // Its centre. Forward is the way through it, in either sense.
+  RoomwalkPose pose;
+  // From side to side. It has no default.
+  float width;
+  // Along the pose's up. It has no default.
+  float height;
+  // What it passes when it is shut, from -120 to 0. Default -25.
+  float transmission_db;
+  // If not zero, a transmission_db of zero means 0 dB and not the default.
+  uint32_t has_transmission;
+} RoomwalkDoor;
+
+// Names a door of one engine. It is never zero, and safe to use after the door is removed.
+typedef uint32_t RoomwalkDoorId;
 
 // What an engine renders to.
 typedef struct {
@@ -162,7 +224,7 @@ typedef struct {
   float units_per_metre;
   // The sources that can be added beside the main one, up to 2000. Default 256.
   uint32_t max_sources;
-  // The rooms that can be added beside the main one, up to 256. Default 16.
+  // The rooms that can be added beside the main one, up to 1024. Default 16.
   uint32_t max_rooms;
   // The reflections of all sources together, from 8 to 65536. Beyond it, quiet and far sources
   // get fewer. Default 768.
@@ -170,18 +232,26 @@ typedef struct {
   // How far a position trails its updates, up to 1. An orientation trails by 0.6 of it.
   // Default 0.05, which hides updates that come 60 times a second.
   float smoothing_seconds;
+  // The doors that can be added, up to 2048. Default 256.
+  uint32_t max_doors;
 } RoomwalkSettings;
 
-// A place and an orientation. Only the directions of forward and up count, so the columns of a
-// scaled transform can be given as they are. If both are zero, the pose is not turned.
+// What a level holds.
 typedef struct {
-  // The place.
-  float position[3];
-  // Where the nose or the microphone's front points.
-  float forward[3];
-  // Where the top points.
-  float up[3];
-} RoomwalkPose;
+  // Set this to sizeof(RoomwalkLevelInfo) before the call.
+  uint32_t size;
+  // An engine with this max_rooms can play it.
+  uint32_t room_count;
+  // The same for max_doors.
+  uint32_t door_count;
+  // The rate of the first room's file.
+  uint32_t sample_rate;
+  // The lines that roomwalk_get_level_warnings gives.
+  uint32_t warning_count;
+} RoomwalkLevelInfo;
+
+// Names a room of one engine. It is never zero, and safe to use after the room is removed.
+typedef uint32_t RoomwalkRoomId;
 
 // Names a source of one engine. It is never zero, and safe to use after the source is removed.
 typedef uint32_t RoomwalkSourceId;
@@ -207,9 +277,6 @@ typedef struct {
   // How long the output goes on after the input has ended.
   uint32_t tail_frames;
 } RoomwalkOutputInfo;
-
-// Names a room of one engine. It is never zero, and safe to use after the room is removed.
-typedef uint32_t RoomwalkRoomId;
 
 // What was found in a room's file.
 typedef struct {
@@ -249,6 +316,20 @@ typedef struct {
   float distance;
 } RoomwalkPlane;
 
+// A point on one of the paths from a source to the listener.
+typedef struct {
+  // In world space.
+  float position[3];
+  // Which path it is on, from 0. Draw a line to the next point if that has the same.
+  uint32_t path;
+  // The path's ROOMWALK_PATH_ constant. Later versions may add kinds.
+  uint32_t kind;
+  // The whole path's length.
+  float length;
+  // The whole path's gain at 1 kHz, against the direct sound at one metre.
+  float gain_db;
+} RoomwalkPathPoint;
+
 // What the audio thread is doing, for a profiler.
 typedef struct {
   // Set this to sizeof(RoomwalkStatistics) before the call.
@@ -281,9 +362,30 @@ typedef struct {
   uint32_t max_events;
 } RoomwalkLoadOptions;
 
+// What one wall does to sound, where it differs from the rest of its room.
+typedef struct {
+  // sizeof(RoomwalkWallMaterial), in every element of an array.
+  uint32_t size;
+  // A ROOMWALK_WALL_ constant.
+  uint32_t wall;
+  // Which side or plane, from 0.
+  uint32_t index;
+  // If not zero, the wall is not there for sound.
+  uint32_t is_open;
+  // From 0 to 1. Default: what the response suggests.
+  float absorption;
+  // If not zero, an absorption of zero means none and not the default.
+  uint32_t has_absorption;
+  // What the wall passes, from -120 to 0. Default: the room's.
+  float transmission_db;
+  // If not zero, a transmission_db of zero means 0 dB and not the default.
+  uint32_t has_transmission;
+} RoomwalkWallMaterial;
+
 // Where a room stands and what bounds it. All of it is in world space.
 //
-// Walls from the scene bound the listener, define the zone and mirror moved sources.
+// Walls from the scene bound the listener, define the zone and mirror moved sources. They are a
+// box or a floor plan, and planes that cut either.
 typedef struct {
   // sizeof(RoomwalkPlacement).
   uint32_t size;
@@ -307,6 +409,27 @@ typedef struct {
   uint32_t plane_count;
   // More walls. The room is what lies inside all of them. They are copied.
   const RoomwalkPlane *planes;
+  // The corners of a floor plan, in place of a box: a simple polygon, which may be concave, in
+  // either winding. Each is two numbers: x and y, or x and z where y is up. They are copied.
+  const float *corners;
+  // The walls that differ from the rest. They are copied.
+  const RoomwalkWallMaterial *materials;
+  // The number of corners, from 3 to 256. Zero for no plan.
+  uint32_t corner_count;
+  // The number of materials.
+  uint32_t material_count;
+  // The frame that the corners, the floor and the ceiling are in. Default: the world.
+  RoomwalkPose plan_pose;
+  // The height of the plan's floor.
+  float floor;
+  // The height of the plan's ceiling.
+  float ceiling;
+  // If not zero, the scene's walls reflect, in place of the measured reflections.
+  uint32_t reflects;
+  // What the walls pass, from -120 to 0. Default: -45 once the room has a door.
+  float transmission_db;
+  // If not zero, a transmission_db of zero means 0 dB and not the default.
+  uint32_t has_transmission;
 } RoomwalkPlacement;
 
 // What a source is added with.
@@ -326,10 +449,10 @@ typedef struct {
 // A pointer that is needed is null.
 #define ROOMWALK_ERROR_NULL 1
 
-// A pose, position, gain or occlusion is not finite, or out of range.
+// A pose, position, gain, occlusion or openness is not finite, or out of range.
 #define ROOMWALK_ERROR_VALUE 2
 
-// The source or room does not exist, or no longer does.
+// The source, room or door does not exist, or no longer does.
 #define ROOMWALK_ERROR_NOT_FOUND 3
 
 // The output buffer has too few channels. It got those that fit.
@@ -341,7 +464,7 @@ typedef struct {
 // A fault in Roomwalk itself. The engine goes on.
 #define ROOMWALK_ERROR_INTERNAL 6
 
-// A setting, an option or a placement is wrong.
+// A setting, an option, a placement, a door or a name is wrong.
 #define ROOMWALK_ERROR_ARGUMENT 7
 
 // A file could not be read.
@@ -368,6 +491,33 @@ typedef struct {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// Adds a door, with an openness from 0 (shut) to 1. Add the rooms that it joins first.
+//
+// [control thread]
+RoomwalkStatus roomwalk_add_door(RoomwalkEngine *engine,
+                                 const RoomwalkDoor *door,
+                                 float openness,
+                                 RoomwalkDoorId *id);
+
+// Moves a door, or changes its size or its transmission. It keeps its openness.
+//
+// [control thread]
+RoomwalkStatus roomwalk_place_door(RoomwalkEngine *engine,
+                                   RoomwalkDoorId id,
+                                   const RoomwalkDoor *door);
+
+// Removes a door, which leaves the wall that it was in.
+//
+// [control thread]
+RoomwalkStatus roomwalk_remove_door(RoomwalkEngine *engine, RoomwalkDoorId id);
+
+// Opens or shuts a door, from 0 (shut) to 1.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_door_openness(RoomwalkEngine *engine,
+                                          RoomwalkDoorId id,
+                                          float openness);
 
 // The library's version: major * 10000 + minor * 100 + patch.
 //
@@ -444,6 +594,75 @@ RoomwalkStatus roomwalk_hrtf_from_bytes(const void *bytes, size_t size, Roomwalk
 //
 // [control thread]
 void roomwalk_hrtf_release(RoomwalkHrtf *hrtf);
+
+// Reads a level file, and reads and analyses its responses, whose paths are relative to it.
+// Afterwards, show roomwalk_get_level_warnings.
+//
+// [control thread]
+RoomwalkStatus roomwalk_level_from_file(const char *file, RoomwalkLevel **level);
+
+// Reads the contents of a level file, for games that keep their files in packs.
+//
+// read_file is called on this thread, with context and the path of a response as the level has it,
+// with / between folders. It returns the file's contents and sets their size, or returns null if
+// there is no such file. The contents have to last until it is called again or this call returns.
+// It must not throw or jump out.
+//
+// [control thread]
+RoomwalkStatus roomwalk_level_from_bytes(const void *bytes,
+                                         size_t size,
+                                         const void *(*read_file)(void *context,
+                                                                  const char *file,
+                                                                  size_t *size),
+                                         void *context,
+                                         RoomwalkLevel **level);
+
+// Gives up this handle. Engines that play the level keep its rooms. Null does nothing.
+//
+// [control thread]
+void roomwalk_level_release(RoomwalkLevel *level);
+
+// How many rooms, doors and warnings a level has.
+//
+// [control thread]
+RoomwalkStatus roomwalk_get_level_info(const RoomwalkLevel *level, RoomwalkLevelInfo *info);
+
+// The warnings of a level's rooms, each after its room's name. The rest is as for
+// roomwalk_get_warnings.
+//
+// [control thread]
+RoomwalkStatus roomwalk_get_level_warnings(const RoomwalkLevel *level,
+                                           char *text,
+                                           uint32_t capacity,
+                                           uint32_t *size);
+
+// Finds a room's index, from 0, in its file and among the ids from roomwalk_set_level. Rooms
+// without a name are called "room 1", "room 2" and so on, by their place in the file.
+//
+// [control thread]
+RoomwalkStatus roomwalk_find_level_room(const RoomwalkLevel *level,
+                                        const char *name,
+                                        uint32_t *index);
+
+// The same for a door. Doors without a name are called "door 1", "door 2" and so on.
+//
+// [control thread]
+RoomwalkStatus roomwalk_find_level_door(const RoomwalkLevel *level,
+                                        const char *name,
+                                        uint32_t *index);
+
+// Crossfades to a level, which replaces all rooms and doors. Its first room becomes
+// ROOMWALK_MAIN_ROOM. If it fails, what was playing goes on.
+//
+// rooms and doors get as many of the new ids as fit in their capacities, in the file's order.
+//
+// [control thread]
+RoomwalkStatus roomwalk_set_level(RoomwalkEngine *engine,
+                                  const RoomwalkLevel *level,
+                                  RoomwalkRoomId *rooms,
+                                  uint32_t room_capacity,
+                                  RoomwalkDoorId *doors,
+                                  uint32_t door_capacity);
 
 // Renders a block in which only the main source has input.
 //
@@ -525,6 +744,18 @@ RoomwalkStatus roomwalk_get_walls(const RoomwalkEngine *engine,
                                   RoomwalkPlane *walls,
                                   uint32_t capacity,
                                   uint32_t *count);
+
+// The paths by which a source reaches the listener now, for an editor to draw. It needs no audio
+// to be running. The points come path by path, each from the source to the listener.
+//
+// points gets as many as fit in capacity. count, unless it is null, gets how many there are.
+//
+// [control thread]
+RoomwalkStatus roomwalk_get_source_paths(const RoomwalkEngine *engine,
+                                         RoomwalkSourceId id,
+                                         RoomwalkPathPoint *points,
+                                         uint32_t capacity,
+                                         uint32_t *count);
 
 // The engine's own load and activity.
 //

@@ -79,16 +79,23 @@ Result<T> receive(Call call, Arguments... arguments) {
     return Result<T>(status, T(raw));
 }
 
-// Another thread can change the room between two calls, so this asks until the list fits.
-template <class List, class Call>
-Result<List> receive_list(Call call, const RoomwalkEngine *engine, RoomwalkRoomId id) {
+// Another thread can change the scene between two calls, so this asks until the list fits.
+template <class List, class Call, class... Arguments>
+Result<List> receive_list(Call call, Arguments... arguments) {
     List list;
     for (uint32_t count = 0;;) {
-        RoomwalkStatus status = call(engine, id, list.empty() ? nullptr : &list[0], count, &count);
+        RoomwalkStatus status = call(arguments..., list.empty() ? nullptr : &list[0], count, &count);
         bool has_fitted = count <= list.size();
         list.resize(status == ROOMWALK_OK ? count : 0);
         if (status != ROOMWALK_OK || has_fitted) return Result<List>(status, std::move(list));
     }
+}
+
+template <class... Arguments>
+Result<std::string> receive_text(Arguments... arguments) {
+    Result<std::string> text = receive_list<std::string>(arguments...);
+    if (text) text.value.pop_back();  // the closing zero
+    return text;
 }
 
 }  // namespace detail
@@ -97,17 +104,35 @@ using OutputSettings = detail::Sized<RoomwalkOutputSettings>;
 using Settings = detail::Sized<RoomwalkSettings>;
 using LoadOptions = detail::Sized<RoomwalkLoadOptions>;
 using Placement = detail::Sized<RoomwalkPlacement>;
+using WallMaterial = detail::Sized<RoomwalkWallMaterial>;
+using Door = detail::Sized<RoomwalkDoor>;
 using SourceSettings = detail::Sized<RoomwalkSourceSettings>;
 using OutputInfo = detail::Sized<RoomwalkOutputInfo>;
 using RoomInfo = detail::Sized<RoomwalkRoomInfo>;
+using LevelInfo = detail::Sized<RoomwalkLevelInfo>;
 using Statistics = detail::Sized<RoomwalkStatistics>;
 using Pose = RoomwalkPose;
 using Input = RoomwalkInput;
 using Event = RoomwalkEvent;
 using Plane = RoomwalkPlane;
 using RoomId = RoomwalkRoomId;
+using DoorId = RoomwalkDoorId;
 using SourceId = RoomwalkSourceId;
 using Position = std::array<float, 3>;
+
+// One way from a source to the listener. The fields are those of RoomwalkPathPoint.
+struct Path {
+    uint32_t kind;
+    std::vector<Position> points;
+    float length;
+    float gain_db;
+};
+
+// The ids of a level's rooms and doors in one engine, in the file's order.
+struct LevelIds {
+    std::vector<RoomId> rooms;
+    std::vector<DoorId> doors;
+};
 
 // A set of head-related transfer functions. Put get() into OutputSettings::hrtf.
 class Hrtf : public detail::Handle<RoomwalkHrtf, roomwalk_hrtf_release> {
@@ -153,6 +178,54 @@ private:
     }
 };
 
+// The rooms and doors of a level file. Engines that play it keep them after this object has gone.
+class Level : public detail::Handle<RoomwalkLevel, roomwalk_level_release> {
+public:
+    using Handle::Handle;
+
+    static Result<Level> from_file(const std::string &file) {
+        return detail::receive<Level, RoomwalkLevel *>(roomwalk_level_from_file, file.c_str());
+    }
+    // read_file is called as bool(const char *file, std::vector<char> &contents) for each response,
+    // and returns whether it found the file. If it throws, the program ends.
+    template <class Read>
+    static Result<Level> from_bytes(const void *bytes, size_t size, Read read_file) {
+        Reader<Read> reader = {read_file, {}};
+        return detail::receive<Level, RoomwalkLevel *>(roomwalk_level_from_bytes, bytes, size,
+                                                       &Reader<Read>::call, &reader);
+    }
+
+    Result<LevelInfo> info() const {
+        return detail::receive<LevelInfo>(roomwalk_get_level_info, get());
+    }
+    Result<std::string> warnings() const {
+        return detail::receive_text(roomwalk_get_level_warnings, get());
+    }
+    // An index into LevelIds::rooms.
+    Result<uint32_t> find_room(const std::string &name) const {
+        return detail::receive<uint32_t>(roomwalk_find_level_room, get(), name.c_str());
+    }
+    // An index into LevelIds::doors.
+    Result<uint32_t> find_door(const std::string &name) const {
+        return detail::receive<uint32_t>(roomwalk_find_level_door, get(), name.c_str());
+    }
+
+private:
+    template <class Read>
+    struct Reader {
+        Read &read_file;
+        std::vector<char> contents;
+
+        static const void *call(void *context, const char *file, size_t *size) noexcept {
+            Reader &reader = *static_cast<Reader *>(context);
+            reader.contents.clear();
+            if (!reader.read_file(file, reader.contents)) return nullptr;
+            *size = reader.contents.size();
+            return reader.contents.empty() ? "" : reader.contents.data();
+        }
+    };
+};
+
 // One listener, with its rooms and sources. Stop the audio before it is destroyed or moved from.
 class Engine : public detail::Handle<RoomwalkEngine, roomwalk_destroy> {
 public:
@@ -179,6 +252,22 @@ public:
         return Status(roomwalk_place_room(get(), id, &placement));
     }
     Status remove_room(RoomId id) { return Status(roomwalk_remove_room(get(), id)); }
+    Result<DoorId> add_door(const Door &door, float openness = 1) {
+        return detail::receive<DoorId>(roomwalk_add_door, get(), &door, openness);
+    }
+    Status place_door(DoorId id, const Door &door) {
+        return Status(roomwalk_place_door(get(), id, &door));
+    }
+    Status remove_door(DoorId id) { return Status(roomwalk_remove_door(get(), id)); }
+    Result<LevelIds> set_level(const Level &level) {
+        Result<LevelInfo> info = level.info();
+        if (!info) return Result<LevelIds>(info.code(), LevelIds());
+        const uint32_t rooms = info.value.room_count, doors = info.value.door_count;
+        LevelIds ids = {std::vector<RoomId>(rooms), std::vector<DoorId>(doors)};
+        RoomwalkStatus status =
+            roomwalk_set_level(get(), level.get(), ids.rooms.data(), rooms, ids.doors.data(), doors);
+        return Result<LevelIds>(status, status == ROOMWALK_OK ? std::move(ids) : LevelIds());
+    }
     Result<SourceId> add_source(const SourceSettings &settings = {}) {
         return detail::receive<SourceId>(roomwalk_add_source, get(), &settings);
     }
@@ -197,10 +286,19 @@ public:
         return detail::receive_list<std::vector<Plane>>(roomwalk_get_walls, get(), id);
     }
     Result<std::string> warnings(RoomId id = ROOMWALK_MAIN_ROOM) const {
-        Result<std::string> text =
-            detail::receive_list<std::string>(roomwalk_get_warnings, get(), id);
-        if (text) text.value.pop_back();  // the closing zero
-        return text;
+        return detail::receive_text(roomwalk_get_warnings, get(), id);
+    }
+    Result<std::vector<Path>> source_paths(SourceId id = ROOMWALK_MAIN_SOURCE) const {
+        Result<std::vector<RoomwalkPathPoint>> points =
+            detail::receive_list<std::vector<RoomwalkPathPoint>>(roomwalk_get_source_paths, get(), id);
+        std::vector<Path> paths;
+        for (const RoomwalkPathPoint &point : points.value) {
+            if (point.path >= paths.size()) {
+                paths.push_back({point.kind, {}, point.length, point.gain_db});
+            }
+            paths.back().points.push_back({{point.position[0], point.position[1], point.position[2]}});
+        }
+        return Result<std::vector<Path>>(points.code(), std::move(paths));
     }
 
     // [any thread]
@@ -233,6 +331,9 @@ public:
     }
     Status set_source_neutral(SourceId id, bool enabled) {
         return Status(roomwalk_set_source_neutral(get(), id, enabled));
+    }
+    Status set_door_openness(DoorId id, float openness) {
+        return Status(roomwalk_set_door_openness(get(), id, openness));
     }
     Result<Statistics> statistics() const {
         return detail::receive<Statistics>(roomwalk_get_statistics, get());

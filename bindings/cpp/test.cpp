@@ -14,6 +14,7 @@ using namespace roomwalk;
 static_assert(!std::is_copy_constructible<Engine>::value &&
                   std::is_nothrow_move_constructible<Engine>::value,
               "");
+static_assert(sizeof(WallMaterial) == sizeof(RoomwalkWallMaterial), "");
 static_assert(sizeof(Placement) == sizeof(RoomwalkPlacement), "");
 
 static void failures_keep_their_messages() {
@@ -80,10 +81,44 @@ static void a_source_is_heard_where_it_is(Engine &engine) {
     assert(engine.remove_source(id) && !engine.remove_source(id) && engine.collect());
 }
 
+static void a_level_loads_from_a_pack(Engine &engine, const char *hall) {
+    const std::string text = R"({"roomwalk_level": 1,
+        "rooms": [{"response": "hall.wav", "format": "fuma", "plan": [[-4,-3],[6,-3],[6,3],[-4,3]]}],
+        "doors": [{"name": "gate", "position": [6, 0, -0.5], "width": 1, "height": 2}]})";
+    Result<Level> missing = Level::from_bytes(text.data(), text.size(),
+                                              [](const char *, std::vector<char> &) { return false; });
+    assert(missing.code() == ROOMWALK_ERROR_IO && std::strstr(missing.message(), "hall.wav"));
+    assert(engine.set_level(missing.value).code() == ROOMWALK_ERROR_NULL && !Level::from_file(hall));
+
+    auto read_file = [hall](const char *file, std::vector<char> &contents) {
+        std::ifstream stream(hall, std::ios::binary);
+        contents.assign(std::istreambuf_iterator<char>(stream), std::istreambuf_iterator<char>());
+        return std::strcmp(file, "hall.wav") == 0;
+    };
+    Level level = Level::from_bytes(text.data(), text.size(), read_file).value;
+    assert(level.info().value.door_count == 1 && level.warnings().value.find("room 1: ") == 0);
+    assert(level.find_room("room 1") && level.find_door("gate") && !level.find_door("hatch"));
+    LevelIds ids = engine.set_level(level).value;
+    assert(ids.rooms == std::vector<RoomId>{ROOMWALK_MAIN_ROOM} && ids.doors.size() == 1);
+    assert(engine.set_door_openness(ids.doors[0], 0.5f) && engine.remove_door(ids.doors[0]));
+
+    Door door;
+    door.pose = {{6, 1, -0.5f}, {1, 0, 0}, {0, 0, 1}};
+    door.width = 1, door.height = 2;
+    DoorId id = engine.add_door(door).value;
+    door.pose.position[1] = 0;
+    assert(engine.place_door(id, door) && engine.set_listener({{9, 0, 0}, {}, {}}));
+    assert(engine.set_source_position(ROOMWALK_MAIN_SOURCE, {{1, 0, 0}}));
+    Path direct = engine.source_paths().value.at(0);
+    assert(direct.kind == ROOMWALK_PATH_DIRECT && std::fabs(direct.length - 8) < 1e-3f);
+    assert(direct.points.front()[0] == 1 && direct.points.back()[0] == 9);
+}
+
 int main(int, char **arguments) {
     failures_keep_their_messages();
     Engine first = Engine::create().value, engine = std::move(first);
     assert(engine && !first);
     rooms_outlive_their_handles(engine, arguments[1]);
     a_source_is_heard_where_it_is(engine);
+    a_level_loads_from_a_pack(engine, arguments[1]);
 }

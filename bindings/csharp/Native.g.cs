@@ -18,6 +18,26 @@ namespace Roomwalk.Interop
 #endif
 
         /// <summary>
+        ///  The straight line from the source.
+        /// </summary>
+        public const uint ROOMWALK_PATH_DIRECT = 0;
+        /// <summary>
+        ///  Off the scene's walls.
+        /// </summary>
+        public const uint ROOMWALK_PATH_REFLECTION = 1;
+        /// <summary>
+        ///  A reflection of the response itself. It starts at its image source.
+        /// </summary>
+        public const uint ROOMWALK_PATH_MEASURED_REFLECTION = 2;
+        /// <summary>
+        ///  Round corners and door frames.
+        /// </summary>
+        public const uint ROOMWALK_PATH_DIFFRACTION = 3;
+        /// <summary>
+        ///  Through walls and shut doors.
+        /// </summary>
+        public const uint ROOMWALK_PATH_TRANSMISSION = 4;
+        /// <summary>
         ///  The call succeeded.
         /// </summary>
         public const int ROOMWALK_OK = 0;
@@ -26,11 +46,11 @@ namespace Roomwalk.Interop
         /// </summary>
         public const int ROOMWALK_ERROR_NULL = 1;
         /// <summary>
-        ///  A pose, position, gain or occlusion is not finite, or out of range.
+        ///  A pose, position, gain, occlusion or openness is not finite, or out of range.
         /// </summary>
         public const int ROOMWALK_ERROR_VALUE = 2;
         /// <summary>
-        ///  The source or room does not exist, or no longer does.
+        ///  The source, room or door does not exist, or no longer does.
         /// </summary>
         public const int ROOMWALK_ERROR_NOT_FOUND = 3;
         /// <summary>
@@ -46,7 +66,7 @@ namespace Roomwalk.Interop
         /// </summary>
         public const int ROOMWALK_ERROR_INTERNAL = 6;
         /// <summary>
-        ///  A setting, an option or a placement is wrong.
+        ///  A setting, an option, a placement, a door or a name is wrong.
         /// </summary>
         public const int ROOMWALK_ERROR_ARGUMENT = 7;
         /// <summary>
@@ -201,6 +221,58 @@ namespace Roomwalk.Interop
         ///  The room is heard wherever no zone is, and its walls hold nothing.
         /// </summary>
         public const uint ROOMWALK_BOUNDARY_FREE = 2;
+        /// <summary>
+        ///  A side of the floor plan, from the corner at the index to the next. The sides of a box are
+        ///  0 front, 1 left, 2 back and 3 right.
+        /// </summary>
+        public const uint ROOMWALK_WALL_SIDE = 0;
+        /// <summary>
+        ///  The floor of the plan or the box.
+        /// </summary>
+        public const uint ROOMWALK_WALL_FLOOR = 1;
+        /// <summary>
+        ///  Its ceiling.
+        /// </summary>
+        public const uint ROOMWALK_WALL_CEILING = 2;
+        /// <summary>
+        ///  The placement's plane at the index.
+        /// </summary>
+        public const uint ROOMWALK_WALL_PLANE = 3;
+
+        [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
+        public delegate void* roomwalk_level_from_bytes_read_file_delegate(void* context, byte* file, System.UIntPtr* size);
+
+        /// <summary>
+        ///  Adds a door, with an openness from 0 (shut) to 1. Add the rooms that it joins first.
+        ///
+        ///  [control thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_add_door", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_add_door(RoomwalkEngine* engine, RoomwalkDoor* door, float openness, uint* id);
+
+        /// <summary>
+        ///  Moves a door, or changes its size or its transmission. It keeps its openness.
+        ///
+        ///  [control thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_place_door", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_place_door(RoomwalkEngine* engine, uint id, RoomwalkDoor* door);
+
+        /// <summary>
+        ///  Removes a door, which leaves the wall that it was in.
+        ///
+        ///  [control thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_remove_door", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_remove_door(RoomwalkEngine* engine, uint id);
+
+        /// <summary>
+        ///  Opens or shuts a door, from 0 (shut) to 1.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_door_openness", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_door_openness(RoomwalkEngine* engine, uint id, float openness);
 
         /// <summary>
         ///  The library's version: major * 10000 + minor * 100 + patch.
@@ -313,6 +385,81 @@ namespace Roomwalk.Interop
         public static extern void roomwalk_hrtf_release(RoomwalkHrtf* hrtf);
 
         /// <summary>
+        ///  Reads a level file, and reads and analyses its responses, whose paths are relative to it.
+        ///  Afterwards, show roomwalk_get_level_warnings.
+        ///
+        ///  [control thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_level_from_file", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_level_from_file(byte* file, RoomwalkLevel** level);
+
+        /// <summary>
+        ///  Reads the contents of a level file, for games that keep their files in packs.
+        ///
+        ///  read_file is called on this thread, with context and the path of a response as the level has it,
+        ///  with / between folders. It returns the file's contents and sets their size, or returns null if
+        ///  there is no such file. The contents have to last until it is called again or this call returns.
+        ///  It must not throw or jump out.
+        ///
+        ///  [control thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_level_from_bytes", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_level_from_bytes(void* bytes, System.UIntPtr size, roomwalk_level_from_bytes_read_file_delegate read_file, void* context, RoomwalkLevel** level);
+
+        /// <summary>
+        ///  Gives up this handle. Engines that play the level keep its rooms. Null does nothing.
+        ///
+        ///  [control thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_level_release", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern void roomwalk_level_release(RoomwalkLevel* level);
+
+        /// <summary>
+        ///  How many rooms, doors and warnings a level has.
+        ///
+        ///  [control thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_get_level_info", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_get_level_info(RoomwalkLevel* level, RoomwalkLevelInfo* info);
+
+        /// <summary>
+        ///  The warnings of a level's rooms, each after its room's name. The rest is as for
+        ///  roomwalk_get_warnings.
+        ///
+        ///  [control thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_get_level_warnings", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_get_level_warnings(RoomwalkLevel* level, byte* text, uint capacity, uint* size);
+
+        /// <summary>
+        ///  Finds a room's index, from 0, in its file and among the ids from roomwalk_set_level. Rooms
+        ///  without a name are called "room 1", "room 2" and so on, by their place in the file.
+        ///
+        ///  [control thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_find_level_room", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_find_level_room(RoomwalkLevel* level, byte* name, uint* index);
+
+        /// <summary>
+        ///  The same for a door. Doors without a name are called "door 1", "door 2" and so on.
+        ///
+        ///  [control thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_find_level_door", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_find_level_door(RoomwalkLevel* level, byte* name, uint* index);
+
+        /// <summary>
+        ///  Crossfades to a level, which replaces all rooms and doors. Its first room becomes
+        ///  ROOMWALK_MAIN_ROOM. If it fails, what was playing goes on.
+        ///
+        ///  rooms and doors get as many of the new ids as fit in their capacities, in the file's order.
+        ///
+        ///  [control thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_level", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_level(RoomwalkEngine* engine, RoomwalkLevel* level, uint* rooms, uint room_capacity, uint* doors, uint door_capacity);
+
+        /// <summary>
         ///  Renders a block in which only the main source has input.
         ///
         ///  input is frames mono samples, or null for silence. output is frames * channels interleaved
@@ -388,6 +535,17 @@ namespace Roomwalk.Interop
         /// </summary>
         [DllImport(__DllName, EntryPoint = "roomwalk_get_walls", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int roomwalk_get_walls(RoomwalkEngine* engine, uint id, RoomwalkPlane* walls, uint capacity, uint* count);
+
+        /// <summary>
+        ///  The paths by which a source reaches the listener now, for an editor to draw. It needs no audio
+        ///  to be running. The points come path by path, each from the source to the listener.
+        ///
+        ///  points gets as many as fit in capacity. count, unless it is null, gets how many there are.
+        ///
+        ///  [control thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_get_source_paths", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_get_source_paths(RoomwalkEngine* engine, uint id, RoomwalkPathPoint* points, uint capacity, uint* count);
 
         /// <summary>
         ///  The engine's own load and activity.
@@ -555,6 +713,103 @@ namespace Roomwalk.Interop
     }
 
     /// <summary>
+    ///  A rectangular opening. It joins the rooms on its two sides, or a room and the open air.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public unsafe partial struct RoomwalkDoor
+    {
+        /// <summary>
+        ///  sizeof(RoomwalkDoor).
+        /// </summary>
+        public uint size;
+        /// <summary>
+        ///  Its centre. Forward is the way through it, in either sense.
+        /// </summary>
+        public RoomwalkPose pose;
+        /// <summary>
+        ///  From side to side. It has no default.
+        /// </summary>
+        public float width;
+        /// <summary>
+        ///  Along the pose's up. It has no default.
+        /// </summary>
+        public float height;
+        /// <summary>
+        ///  What it passes when it is shut, from -120 to 0. Default -25.
+        /// </summary>
+        public float transmission_db;
+        /// <summary>
+        ///  If not zero, a transmission_db of zero means 0 dB and not the default.
+        /// </summary>
+        public uint has_transmission;
+    }
+
+    /// <summary>
+    ///  What a level holds.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public unsafe partial struct RoomwalkLevelInfo
+    {
+        /// <summary>
+        ///  Set this to sizeof(RoomwalkLevelInfo) before the call.
+        /// </summary>
+        public uint size;
+        /// <summary>
+        ///  An engine with this max_rooms can play it.
+        /// </summary>
+        public uint room_count;
+        /// <summary>
+        ///  The same for max_doors.
+        /// </summary>
+        public uint door_count;
+        /// <summary>
+        ///  The rate of the first room's file.
+        /// </summary>
+        public uint sample_rate;
+        /// <summary>
+        ///  The lines that roomwalk_get_level_warnings gives.
+        /// </summary>
+        public uint warning_count;
+    }
+
+    /// <summary>
+    ///  A point on one of the paths from a source to the listener.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public unsafe partial struct RoomwalkPathPoint
+    {
+        /// <summary>
+        ///  In world space.
+        /// </summary>
+        public fixed float position[3];
+        /// <summary>
+        ///  Which path it is on, from 0. Draw a line to the next point if that has the same.
+        /// </summary>
+        public uint path;
+        /// <summary>
+        ///  The path's ROOMWALK_PATH_ constant. Later versions may add kinds.
+        /// </summary>
+        public uint kind;
+        /// <summary>
+        ///  The whole path's length.
+        /// </summary>
+        public float length;
+        /// <summary>
+        ///  The whole path's gain at 1 kHz, against the direct sound at one metre.
+        /// </summary>
+        public float gain_db;
+    }
+
+    /// <summary>
+    ///  The analysed rooms of a level file, with their walls and the doors between them. It is
+    ///  immutable, and any number of engines can play it, whatever their axes and unit.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public unsafe partial struct RoomwalkLevel
+    {
+    }
+
+    /// <summary>
     ///  An analysed room. It is immutable, and any number of engines can play it without a copy.
     /// </summary>
     [StructLayout(LayoutKind.Sequential)]
@@ -686,7 +941,7 @@ namespace Roomwalk.Interop
         /// </summary>
         public uint max_sources;
         /// <summary>
-        ///  The rooms that can be added beside the main one, up to 256. Default 16.
+        ///  The rooms that can be added beside the main one, up to 1024. Default 16.
         /// </summary>
         public uint max_rooms;
         /// <summary>
@@ -699,6 +954,10 @@ namespace Roomwalk.Interop
         ///  Default 0.05, which hides updates that come 60 times a second.
         /// </summary>
         public float smoothing_seconds;
+        /// <summary>
+        ///  The doors that can be added, up to 2048. Default 256.
+        /// </summary>
+        public uint max_doors;
     }
 
     /// <summary>
@@ -734,9 +993,50 @@ namespace Roomwalk.Interop
     }
 
     /// <summary>
+    ///  What one wall does to sound, where it differs from the rest of its room.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public unsafe partial struct RoomwalkWallMaterial
+    {
+        /// <summary>
+        ///  sizeof(RoomwalkWallMaterial), in every element of an array.
+        /// </summary>
+        public uint size;
+        /// <summary>
+        ///  A ROOMWALK_WALL_ constant.
+        /// </summary>
+        public uint wall;
+        /// <summary>
+        ///  Which side or plane, from 0.
+        /// </summary>
+        public uint index;
+        /// <summary>
+        ///  If not zero, the wall is not there for sound.
+        /// </summary>
+        public uint is_open;
+        /// <summary>
+        ///  From 0 to 1. Default: what the response suggests.
+        /// </summary>
+        public float absorption;
+        /// <summary>
+        ///  If not zero, an absorption of zero means none and not the default.
+        /// </summary>
+        public uint has_absorption;
+        /// <summary>
+        ///  What the wall passes, from -120 to 0. Default: the room's.
+        /// </summary>
+        public float transmission_db;
+        /// <summary>
+        ///  If not zero, a transmission_db of zero means 0 dB and not the default.
+        /// </summary>
+        public uint has_transmission;
+    }
+
+    /// <summary>
     ///  Where a room stands and what bounds it. All of it is in world space.
     ///
-    ///  Walls from the scene bound the listener, define the zone and mirror moved sources.
+    ///  Walls from the scene bound the listener, define the zone and mirror moved sources. They are a
+    ///  box or a floor plan, and planes that cut either.
     /// </summary>
     [StructLayout(LayoutKind.Sequential)]
     public unsafe partial struct RoomwalkPlacement
@@ -785,6 +1085,47 @@ namespace Roomwalk.Interop
         ///  More walls. The room is what lies inside all of them. They are copied.
         /// </summary>
         public RoomwalkPlane* planes;
+        /// <summary>
+        ///  The corners of a floor plan, in place of a box: a simple polygon, which may be concave, in
+        ///  either winding. Each is two numbers: x and y, or x and z where y is up. They are copied.
+        /// </summary>
+        public float* corners;
+        /// <summary>
+        ///  The walls that differ from the rest. They are copied.
+        /// </summary>
+        public RoomwalkWallMaterial* materials;
+        /// <summary>
+        ///  The number of corners, from 3 to 256. Zero for no plan.
+        /// </summary>
+        public uint corner_count;
+        /// <summary>
+        ///  The number of materials.
+        /// </summary>
+        public uint material_count;
+        /// <summary>
+        ///  The frame that the corners, the floor and the ceiling are in. Default: the world.
+        /// </summary>
+        public RoomwalkPose plan_pose;
+        /// <summary>
+        ///  The height of the plan's floor.
+        /// </summary>
+        public float floor;
+        /// <summary>
+        ///  The height of the plan's ceiling.
+        /// </summary>
+        public float ceiling;
+        /// <summary>
+        ///  If not zero, the scene's walls reflect, in place of the measured reflections.
+        /// </summary>
+        public uint reflects;
+        /// <summary>
+        ///  What the walls pass, from -120 to 0. Default: -45 once the room has a door.
+        /// </summary>
+        public float transmission_db;
+        /// <summary>
+        ///  If not zero, a transmission_db of zero means 0 dB and not the default.
+        /// </summary>
+        public uint has_transmission;
     }
 
     /// <summary>

@@ -8,8 +8,9 @@ use libc::c_char;
 use super::status::{NULL, Outcome, bad_argument};
 use super::types::*;
 use crate::{
-    Axes, Boundary, DistanceBasis, Format, LoadOptions, Method, OutputKind, OutputSettings,
-    Placement, Plane, Pose, Quality, Settings, Space, WallBox, memory,
+    Axes, Boundary, DistanceBasis, FloorPlan, Format, Level, LoadOptions, Method, OutputKind,
+    OutputSettings, PathKind, Placement, Plane, Pose, Quality, Settings, Space, WallBox, WallId,
+    WallMaterial, memory,
 };
 
 // Each is in the order of its constants.
@@ -34,7 +35,16 @@ pub(super) const DISTANCE_BASES: [DistanceBasis; 4] = [
     DistanceBasis::TimeOfFlight,
     DistanceBasis::Estimated,
 ];
+pub(super) const PATH_KINDS: [PathKind; 5] = [
+    PathKind::Direct,
+    PathKind::Reflection,
+    PathKind::MeasuredReflection,
+    PathKind::Diffraction,
+    PathKind::Transmission,
+];
 
+/// More than a room has walls.
+const MAX_MATERIALS: usize = 2 * Level::MAX_CORNERS;
 /// A size above this is not a struct's, but memory that was never set.
 const MAX_STRUCT_BYTES: usize = 1024;
 
@@ -54,6 +64,11 @@ pub(super) fn constant<T: PartialEq>(choices: &[T], value: T) -> u32 {
 /// `None` for the zero that stands for the default.
 pub(super) fn given<T: Default + PartialEq>(value: T) -> Option<T> {
     (value != T::default()).then_some(value)
+}
+
+/// The same for a value that can really be zero, which a flag beside it says.
+pub(super) fn given_or_flagged(value: f32, flag: u32) -> Option<f32> {
+    (value != 0.0 || flag != 0).then_some(value)
 }
 
 /// # Safety
@@ -187,7 +202,7 @@ pub(super) unsafe fn settings(
             .map_or(Ok(Space::new(axes)), |unit| Space::with_unit(axes, unit))?,
         max_sources: given(settings.max_sources as usize).unwrap_or(default.max_sources),
         max_rooms: given(settings.max_rooms as usize).unwrap_or(default.max_rooms),
-        max_doors: default.max_doors,
+        max_doors: given(settings.max_doors as usize).unwrap_or(default.max_doors),
         max_reflections: given(settings.max_reflections as usize)
             .unwrap_or(default.max_reflections),
         smoothing_seconds: given(settings.smoothing_seconds).unwrap_or(default.smoothing_seconds),
@@ -209,7 +224,7 @@ pub(super) unsafe fn load_options(pointer: *const RoomwalkLoadOptions) -> Outcom
 }
 
 /// # Safety
-/// As for [`read_struct`], and the planes are as many as it says.
+/// As for [`read_struct`], and the planes, corners and materials are as many as it says.
 pub(super) unsafe fn placement(pointer: *const RoomwalkPlacement) -> Outcome<Placement> {
     // SAFETY: the caller vouches for it.
     let placement = unsafe { read_struct(pointer) }?;
@@ -218,8 +233,21 @@ pub(super) unsafe fn placement(pointer: *const RoomwalkPlacement) -> Outcome<Pla
             "the reserved field of a RoomwalkPlacement is set; zero the struct before filling it",
         ));
     }
-    // SAFETY: the caller vouches for the planes.
-    let planes = unsafe { items(placement.planes, placement.plane_count as usize) }?;
+    // SAFETY: the caller vouches for all three arrays.
+    let (planes, corners, materials) = unsafe {
+        (
+            items(placement.planes, placement.plane_count as usize)?,
+            items(placement.corners.cast::<[f32; 2]>(), placement.corner_count as usize)?,
+            materials(placement.materials, placement.material_count as usize)?,
+        )
+    };
+    let floor_plan = match corners {
+        [] => None,
+        _ => Some(FloorPlan {
+            pose: placement.plan_pose.into(),
+            ..FloorPlan::new(memory::copy(corners)?, placement.floor, placement.ceiling)
+        }),
+    };
     Ok(Placement {
         pose: placement.pose.into(),
         boundary: choice(&BOUNDARIES, placement.boundary, "ROOMWALK_BOUNDARY_")?,
@@ -232,6 +260,60 @@ pub(super) unsafe fn placement(pointer: *const RoomwalkPlacement) -> Outcome<Pla
             .map(|&RoomwalkPlane { normal, distance }| Plane { normal, distance })
             .collect(),
         keep_estimated_walls: placement.keep_estimated_walls != 0,
-        ..Placement::default()
+        floor_plan,
+        reflects: placement.reflects != 0,
+        materials,
+        transmission_db: given_or_flagged(placement.transmission_db, placement.has_transmission),
     })
+}
+
+/// Reads an array whose elements are as far apart as their size says, so that they can grow.
+///
+/// # Safety
+/// `pointer` is null, or valid for `count` structs, each as for [`read_struct`].
+unsafe fn materials(
+    mut pointer: *const RoomwalkWallMaterial,
+    count: usize,
+) -> Outcome<Vec<WallMaterial>> {
+    if count == 0 {
+        return Ok(Vec::new());
+    } else if pointer.is_null() {
+        return Err(NULL);
+    } else if count > MAX_MATERIALS {
+        return Err(bad_argument(format!(
+            "a placement has {count} materials, which is more than a room has walls; give one a wall"
+        )));
+    }
+    let mut materials = Vec::new();
+    memory::reserve(&mut materials, count)?;
+    for _ in 0..count {
+        // SAFETY: it is one of the `count` structs, since each starts where the one before ends.
+        let material = unsafe { read_struct(pointer) }?;
+        pointer = pointer.wrapping_byte_add(material.size as usize);
+        let index = material.index as usize;
+        let walls = [WallId::Side(index), WallId::Floor, WallId::Ceiling, WallId::Plane(index)];
+        materials.push(WallMaterial {
+            absorption: given_or_flagged(material.absorption, material.has_absorption),
+            is_open: material.is_open != 0,
+            transmission_db: given_or_flagged(material.transmission_db, material.has_transmission),
+            ..WallMaterial::new(choice(&walls, material.wall, "ROOMWALK_WALL_")?)
+        });
+    }
+    Ok(materials)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn level_files_take_every_format_that_has_a_constant() {
+        assert_eq!(crate::level_file::FORMATS, FORMATS);
+    }
+
+    #[test]
+    fn a_placement_ends_without_padding() {
+        let end = std::mem::offset_of!(RoomwalkPlacement, has_transmission) + size_of::<u32>();
+        assert_eq!(end, size_of::<RoomwalkPlacement>());
+    }
 }

@@ -6,7 +6,11 @@
 #![allow(unsafe_code, clippy::missing_safety_doc)]
 
 mod arguments;
+mod doors;
 mod engine;
+mod level_types;
+mod levels;
+mod lists;
 mod process;
 mod queries;
 mod rooms;
@@ -14,7 +18,10 @@ mod sources;
 mod status;
 mod types;
 
+pub use doors::*;
 pub use engine::*;
+pub use level_types::*;
+pub use levels::*;
 pub use process::*;
 pub use queries::*;
 pub use rooms::*;

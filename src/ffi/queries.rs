@@ -1,39 +1,14 @@
-//! What an engine tells about its output, its rooms and its load.
+//! What an engine tells about its output, its rooms, its paths and its load.
 
 use libc::c_char;
 
-use super::arguments::{DISTANCE_BASES, FORMATS, constant, write_struct};
+use super::arguments::{DISTANCE_BASES, FORMATS, PATH_KINDS, constant, write_struct};
 use super::engine::{RoomwalkEngine, controls};
-use super::status::{NULL, Outcome, RoomwalkStatus, control, real_time};
+use super::level_types::RoomwalkPathPoint;
+use super::lists::{write_lines, write_list};
+use super::status::{RoomwalkStatus, control, real_time};
 use super::types::*;
-use crate::{Plane, RoomEvent, RoomId};
-
-/// Writes as many items as fit, and the whole count.
-///
-/// # Safety
-/// `out` is null or valid for `capacity` items, and `count` is null or valid.
-unsafe fn write_list<T: Copy>(
-    list: &[T],
-    whole: usize,
-    out: *mut T,
-    capacity: u32,
-    count: *mut u32,
-) -> Outcome {
-    let fitting = list.len().min(capacity as usize);
-    if out.is_null() && capacity > 0 {
-        return Err(NULL);
-    }
-    // SAFETY: neither is written if it is null, and no more than the capacity is.
-    unsafe {
-        if fitting > 0 {
-            out.copy_from_nonoverlapping(list.as_ptr(), fitting);
-        }
-        if !count.is_null() {
-            count.write(whole as u32);
-        }
-    }
-    Ok(())
-}
+use crate::{Plane, RoomEvent, RoomId, SoundPath, SourceId};
 
 /// The output's rate and channels, the latency and the length of the tail.
 ///
@@ -103,19 +78,8 @@ pub unsafe extern "C" fn roomwalk_get_warnings(
     control(|| {
         // SAFETY: the header's contract covers the engine.
         let room = unsafe { controls(engine) }?.room(RoomId(id))?;
-        let lines: String =
-            room.warnings().iter().map(|line| line.replace(['\0', '\n'], " ") + "\n").collect();
-        let fitting = &lines[..lines.floor_char_boundary((capacity as usize).saturating_sub(1))];
         // SAFETY: the header's contract covers both pointers.
-        unsafe {
-            write_list(
-                &[fitting.as_bytes(), &[0]].concat(),
-                lines.len() + 1,
-                text.cast(),
-                capacity,
-                size,
-            )
-        }
+        unsafe { write_lines(room.warnings(), text, capacity, size) }
     })
 }
 
@@ -136,9 +100,8 @@ pub unsafe extern "C" fn roomwalk_get_events(
         |RoomEvent { position, time_ms, level_db }| RoomwalkEvent { position, time_ms, level_db };
     // SAFETY: the header's contract covers all three pointers.
     control(|| unsafe {
-        let list: Vec<_> =
-            controls(engine)?.room_events(RoomId(id))?.into_iter().map(convert).collect();
-        write_list(&list, list.len(), events, capacity, count)
+        let list = controls(engine)?.room_events(RoomId(id))?;
+        write_list(list.into_iter().map(convert), events, capacity, count)
     })
 }
 
@@ -158,9 +121,39 @@ pub unsafe extern "C" fn roomwalk_get_walls(
     let convert = |Plane { normal, distance }| RoomwalkPlane { normal, distance };
     // SAFETY: the header's contract covers all three pointers.
     control(|| unsafe {
-        let list: Vec<_> =
-            controls(engine)?.room_walls(RoomId(id))?.into_iter().map(convert).collect();
-        write_list(&list, list.len(), walls, capacity, count)
+        let list = controls(engine)?.room_walls(RoomId(id))?;
+        write_list(list.into_iter().map(convert), walls, capacity, count)
+    })
+}
+
+/// The paths by which a source reaches the listener now, for an editor to draw. It needs no audio
+/// to be running. The points come path by path, each from the source to the listener.
+///
+/// points gets as many as fit in capacity. count, unless it is null, gets how many there are.
+///
+/// [control thread]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn roomwalk_get_source_paths(
+    engine: *const RoomwalkEngine,
+    id: RoomwalkSourceId,
+    points: *mut RoomwalkPathPoint,
+    capacity: u32,
+    count: *mut u32,
+) -> RoomwalkStatus {
+    let convert = |(SoundPath { kind, points, length, gain_db }, path)| {
+        let kind = constant(&PATH_KINDS, kind);
+        (points.into_iter()).map(move |position| RoomwalkPathPoint {
+            position,
+            path,
+            kind,
+            length,
+            gain_db,
+        })
+    };
+    // SAFETY: the header's contract covers all three pointers.
+    control(|| unsafe {
+        let paths = controls(engine)?.source_paths(SourceId(id))?;
+        write_list(paths.into_iter().zip(0..).flat_map(convert), points, capacity, count)
     })
 }
 

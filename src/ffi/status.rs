@@ -16,9 +16,9 @@ pub type RoomwalkStatus = i32;
 pub const ROOMWALK_OK: RoomwalkStatus = 0;
 /// A pointer that is needed is null.
 pub const ROOMWALK_ERROR_NULL: RoomwalkStatus = 1;
-/// A pose, position, gain or occlusion is not finite, or out of range.
+/// A pose, position, gain, occlusion or openness is not finite, or out of range.
 pub const ROOMWALK_ERROR_VALUE: RoomwalkStatus = 2;
-/// The source or room does not exist, or no longer does.
+/// The source, room or door does not exist, or no longer does.
 pub const ROOMWALK_ERROR_NOT_FOUND: RoomwalkStatus = 3;
 /// The output buffer has too few channels. It got those that fit.
 pub const ROOMWALK_ERROR_CHANNELS: RoomwalkStatus = 4;
@@ -26,7 +26,7 @@ pub const ROOMWALK_ERROR_CHANNELS: RoomwalkStatus = 4;
 pub const ROOMWALK_ERROR_BUSY: RoomwalkStatus = 5;
 /// A fault in Roomwalk itself. The engine goes on.
 pub const ROOMWALK_ERROR_INTERNAL: RoomwalkStatus = 6;
-/// A setting, an option or a placement is wrong.
+/// A setting, an option, a placement, a door or a name is wrong.
 pub const ROOMWALK_ERROR_ARGUMENT: RoomwalkStatus = 7;
 /// A file could not be read.
 pub const ROOMWALK_ERROR_IO: RoomwalkStatus = 8;
@@ -56,8 +56,8 @@ pub extern "C" fn roomwalk_status_message(status: RoomwalkStatus) -> *const c_ch
     let constant: &CStr = match status {
         ROOMWALK_OK => c"no error",
         ROOMWALK_ERROR_NULL => c"a pointer that is needed is null; check that the call which should have set it succeeded",
-        ROOMWALK_ERROR_VALUE => c"a value is not finite or out of range, so the former one stays; give positions within 10,000 km, a forward and an up that are not parallel, gains from 0 to 1000, and an occlusion from 0 to 1",
-        ROOMWALK_ERROR_NOT_FOUND => c"there is no source or room with this id; use one that was added or loaded, and not removed",
+        ROOMWALK_ERROR_VALUE => c"a value is not finite or out of range, so the former one stays; give positions within 10,000 km, a forward and an up that are not parallel, gains from 0 to 1000, and an occlusion or openness from 0 to 1",
+        ROOMWALK_ERROR_NOT_FOUND => c"there is no source, room or door with this id; use one that was added or loaded, and not removed",
         ROOMWALK_ERROR_CHANNELS => c"the buffer has fewer channels than the output; give it as many as roomwalk_get_output_info says",
         ROOMWALK_ERROR_BUSY => c"another thread is processing with this engine; process from one thread at a time",
         ROOMWALK_ERROR_INTERNAL => c"Roomwalk met a fault of its own and gave the call up; please report this",

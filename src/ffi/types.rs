@@ -86,6 +86,16 @@ pub const ROOMWALK_BOUNDARY_HOLD: u32 = 1;
 /// The room is heard wherever no zone is, and its walls hold nothing.
 pub const ROOMWALK_BOUNDARY_FREE: u32 = 2;
 
+/// A side of the floor plan, from the corner at the index to the next. The sides of a box are
+/// 0 front, 1 left, 2 back and 3 right.
+pub const ROOMWALK_WALL_SIDE: u32 = 0;
+/// The floor of the plan or the box.
+pub const ROOMWALK_WALL_FLOOR: u32 = 1;
+/// Its ceiling.
+pub const ROOMWALK_WALL_CEILING: u32 = 2;
+/// The placement's plane at the index.
+pub const ROOMWALK_WALL_PLANE: u32 = 3;
+
 /// A place and an orientation. Only the directions of forward and up count, so the columns of a
 /// scaled transform can be given as they are. If both are zero, the pose is not turned.
 #[repr(C)]
@@ -153,7 +163,7 @@ pub struct RoomwalkSettings {
     pub units_per_metre: f32,
     /// The sources that can be added beside the main one, up to 2000. Default 256.
     pub max_sources: u32,
-    /// The rooms that can be added beside the main one, up to 256. Default 16.
+    /// The rooms that can be added beside the main one, up to 1024. Default 16.
     pub max_rooms: u32,
     /// The reflections of all sources together, from 8 to 65536. Beyond it, quiet and far sources
     /// get fewer. Default 768.
@@ -161,6 +171,8 @@ pub struct RoomwalkSettings {
     /// How far a position trails its updates, up to 1. An orientation trails by 0.6 of it.
     /// Default 0.05, which hides updates that come 60 times a second.
     pub smoothing_seconds: f32,
+    /// The doors that can be added, up to 2048. Default 256.
+    pub max_doors: u32,
 }
 
 /// How a room response is read and analysed.
@@ -181,9 +193,32 @@ pub struct RoomwalkLoadOptions {
     pub max_events: u32,
 }
 
+/// What one wall does to sound, where it differs from the rest of its room.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RoomwalkWallMaterial {
+    /// sizeof(RoomwalkWallMaterial), in every element of an array.
+    pub size: u32,
+    /// A ROOMWALK_WALL_ constant.
+    pub wall: u32,
+    /// Which side or plane, from 0.
+    pub index: u32,
+    /// If not zero, the wall is not there for sound.
+    pub is_open: u32,
+    /// From 0 to 1. Default: what the response suggests.
+    pub absorption: f32,
+    /// If not zero, an absorption of zero means none and not the default.
+    pub has_absorption: u32,
+    /// What the wall passes, from -120 to 0. Default: the room's.
+    pub transmission_db: f32,
+    /// If not zero, a transmission_db of zero means 0 dB and not the default.
+    pub has_transmission: u32,
+}
+
 /// Where a room stands and what bounds it. All of it is in world space.
 ///
-/// Walls from the scene bound the listener, define the zone and mirror moved sources.
+/// Walls from the scene bound the listener, define the zone and mirror moved sources. They are a
+/// box or a floor plan, and planes that cut either.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RoomwalkPlacement {
@@ -209,6 +244,27 @@ pub struct RoomwalkPlacement {
     pub plane_count: u32,
     /// More walls. The room is what lies inside all of them. They are copied.
     pub planes: *const RoomwalkPlane,
+    /// The corners of a floor plan, in place of a box: a simple polygon, which may be concave, in
+    /// either winding. Each is two numbers: x and y, or x and z where y is up. They are copied.
+    pub corners: *const f32,
+    /// The walls that differ from the rest. They are copied.
+    pub materials: *const RoomwalkWallMaterial,
+    /// The number of corners, from 3 to 256. Zero for no plan.
+    pub corner_count: u32,
+    /// The number of materials.
+    pub material_count: u32,
+    /// The frame that the corners, the floor and the ceiling are in. Default: the world.
+    pub plan_pose: RoomwalkPose,
+    /// The height of the plan's floor.
+    pub floor: f32,
+    /// The height of the plan's ceiling.
+    pub ceiling: f32,
+    /// If not zero, the scene's walls reflect, in place of the measured reflections.
+    pub reflects: u32,
+    /// What the walls pass, from -120 to 0. Default: -45 once the room has a door.
+    pub transmission_db: f32,
+    /// If not zero, a transmission_db of zero means 0 dB and not the default.
+    pub has_transmission: u32,
 }
 
 /// What a source is added with.

@@ -161,12 +161,139 @@ static void passes_warnings_on(void) {
     roomwalk_destroy(engine);
 }
 
+static const char HOUSE[] =
+    "{\"roomwalk_level\": 1, \"rooms\": ["
+    " {\"response\": \"hall.wav\", \"format\": \"fuma\", \"plan\": [[-4,-3],[6,-3],[6,3],[-4,3]]},"
+    " {\"response\": \"hall.wav\", \"format\": \"fuma\", \"plan\": [[6,-3],[12,-3],[12,3],[6,3]],"
+    "  \"name\": \"east\", \"microphone\": {\"position\": [7, 0, 0]}}],"
+    " \"doors\": [{\"name\": \"gate\", \"position\": [6, 0, -0.5], \"width\": 1, \"height\": 2}]}";
+
+/* The context is the path of the only file that the pack has. */
+static const void *read_from_pack(void *context, const char *name, size_t *size) {
+    static char bytes[1 << 23];
+    if (!context || strcmp(name, "hall.wav")) return NULL;
+    FILE *file = fopen(context, "rb");
+    *size = fread(bytes, 1, sizeof bytes, file);
+    fclose(file);
+    return bytes;
+}
+
+static void plays_a_level(char *path) {
+    RoomwalkLevel *level;
+    RoomwalkLevelInfo info = {.size = sizeof info};
+    uint32_t index = 9, count;
+    char warnings[2048];
+    EXPECT(says(roomwalk_level_from_file(path, &level), ROOMWALK_ERROR_FILE, "not a level file") && !level);
+    EXPECT(says(roomwalk_level_from_bytes(HOUSE, strlen(HOUSE), read_from_pack, NULL, &level), ROOMWALK_ERROR_IO,
+                "room 1: the response hall.wav"));
+    OK(roomwalk_level_from_bytes(HOUSE, strlen(HOUSE), read_from_pack, path, &level));
+    OK(roomwalk_get_level_info(level, &info));
+    EXPECT(info.room_count == 2 && info.door_count == 1 && info.sample_rate == 48000 && info.warning_count > 0);
+    OK(roomwalk_get_level_warnings(level, warnings, sizeof warnings, &count));
+    EXPECT(count == strlen(warnings) + 1 && !strncmp(warnings, "room 1: ", 8));
+    EXPECT(roomwalk_find_level_room(level, "east", &index) == ROOMWALK_OK && index == 1);
+    EXPECT(roomwalk_find_level_door(level, "gate", &index) == ROOMWALK_OK && index == 0);
+    EXPECT(says(roomwalk_find_level_door(level, "east", &index), ROOMWALK_ERROR_ARGUMENT, "no door called \"east\""));
+
+    /* The level is in metres, and this engine in centimetres. */
+    const RoomwalkOutputSettings output = {.size = sizeof output, .kind = ROOMWALK_OUTPUT_AMBIX, .order = 1};
+    const RoomwalkSettings settings = {.size = sizeof settings, .axes = ROOMWALK_AXES_UNREAL, .max_doors = 1};
+    RoomwalkEngine *engine;
+    RoomwalkRoomId rooms[3] = {0};
+    RoomwalkDoorId door, second;
+    RoomwalkPathPoint points[2];
+    OK(roomwalk_create(&output, &settings, &engine));
+    OK(roomwalk_set_level(engine, level, rooms, 3, &door, 1));
+    EXPECT(rooms[0] == ROOMWALK_MAIN_ROOM && rooms[1] && !rooms[2]);
+    EXPECT(roomwalk_set_level(engine, level, NULL, 0, NULL, 1) == ROOMWALK_ERROR_NULL);
+    roomwalk_level_release(level);
+    OK(roomwalk_set_listener(engine, &(RoomwalkPose){.position = {900, 0, 0}}));
+    OK(roomwalk_set_source_position(engine, ROOMWALK_MAIN_SOURCE, (float[]){100, 0, 0}));
+    OK(roomwalk_get_source_paths(engine, ROOMWALK_MAIN_SOURCE, points, 2, &count));
+    EXPECT(count >= 2 && points[0].kind == ROOMWALK_PATH_DIRECT && points[1].path == 0);
+    EXPECT(fabsf(points[0].position[0] - 100) < 0.1f && fabsf(points[0].length - 800) < 0.1f);
+
+    static float field[4 * FRAMES];
+    response(engine, field);
+    const double open = energy(field, FRAMES, 4);
+    OK(roomwalk_set_door_openness(engine, door, 0));
+    EXPECT(says(roomwalk_set_door_openness(engine, door, 2), ROOMWALK_ERROR_VALUE, "openness"));
+    response(engine, field);
+    EXPECT(energy(field, FRAMES, 4) < open / 30);
+
+    /* A transmission of zero is the default until it is flagged. */
+    RoomwalkDoor curtain = {.size = sizeof curtain, .pose = {.position = {600, 0, -50}}, .width = 100, .height = 200};
+    OK(roomwalk_place_door(engine, door, &curtain));
+    response(engine, field);
+    EXPECT(energy(field, FRAMES, 4) < open / 30);
+    curtain.has_transmission = 1;
+    OK(roomwalk_place_door(engine, door, &curtain));
+    response(engine, field);
+    EXPECT(energy(field, FRAMES, 4) > open / 3);
+    EXPECT(roomwalk_add_door(engine, &curtain, 1, &second) == ROOMWALK_ERROR_LIMIT && !second);
+    OK(roomwalk_remove_door(engine, door));
+    EXPECT(says(roomwalk_set_door_openness(engine, door, 1), ROOMWALK_ERROR_NOT_FOUND, "door"));
+    OK(roomwalk_add_door(engine, &curtain, 1, &second));
+    roomwalk_destroy(engine);
+}
+
+/* The gain of the path that bounces once, off the floor below x = 2, or -1000 if there is none. */
+static float floor_gain_db(RoomwalkEngine *engine, const RoomwalkPlacement *placement) {
+    static RoomwalkPathPoint points[1024];
+    uint32_t count = 0;
+    OK(roomwalk_place_room(engine, ROOMWALK_MAIN_ROOM, placement));
+    OK(roomwalk_get_source_paths(engine, ROOMWALK_MAIN_SOURCE, points, 1024, &count));
+    for (uint32_t index = 0; index < count && index < 1024; ++index) {
+        const RoomwalkPathPoint *point = &points[index];
+        if (point->kind == ROOMWALK_PATH_REFLECTION && fabsf(point->length - 5) < 0.01f && point->position[2] < -1.49f)
+            return point->gain_db;
+    }
+    return -1000;
+}
+
+static void takes_plans_and_materials(const char *path) {
+    RoomwalkEngine *engine = ambix_engine();
+    OK(roomwalk_load_arir(engine, path, NULL));
+    OK(roomwalk_set_source_position(engine, ROOMWALK_MAIN_SOURCE, (float[]){4, 0, 0}));
+    const float corners[] = {-4, -3, 6, -3, 6, 3, 0, 3, 0, 8, -4, 8}, crossed[] = {0, 0, 4, 4, 4, 0, 0, 4};
+    /* As a later header might declare them. */
+    struct {
+        RoomwalkWallMaterial known;
+        uint32_t later[2];
+    } materials[2] = {{{.size = sizeof materials[0], .index = 1, .absorption = 0.5f}, {0}},
+                      {{.size = sizeof materials[0], .wall = ROOMWALK_WALL_FLOOR}, {0}}};
+    RoomwalkWallMaterial *ground = &materials[1].known;
+    RoomwalkPlacement placement = {.size = sizeof placement, .corners = corners, .corner_count = 6, .floor = -1.5f,
+                                   .ceiling = 3, .reflects = 1, .materials = &materials[0].known, .material_count = 2};
+    const float usual = floor_gain_db(engine, &placement);
+    ground->has_absorption = 1;
+    EXPECT(usual > -30 && floor_gain_db(engine, &placement) > usual);
+    ground->has_absorption = 0, ground->absorption = 0.9f;
+    EXPECT(floor_gain_db(engine, &placement) < usual - 3);
+    ground->is_open = 1;
+    EXPECT(floor_gain_db(engine, &placement) == -1000);
+
+    ground->wall = 9;
+    EXPECT(says(roomwalk_place_room(engine, ROOMWALK_MAIN_ROOM, &placement), ROOMWALK_ERROR_ARGUMENT, "ROOMWALK_WALL_"));
+    ground->size = 0;
+    EXPECT(says(roomwalk_place_room(engine, ROOMWALK_MAIN_ROOM, &placement), ROOMWALK_ERROR_ARGUMENT, "sizeof"));
+    placement.material_count = 0, placement.corners = crossed, placement.corner_count = 4;
+    EXPECT(says(roomwalk_place_room(engine, ROOMWALK_MAIN_ROOM, &placement), ROOMWALK_ERROR_ARGUMENT, "cross"));
+    placement.corners = NULL;
+    EXPECT(roomwalk_place_room(engine, ROOMWALK_MAIN_ROOM, &placement) == ROOMWALK_ERROR_NULL);
+    /* The struct of the first release ends before the plan. */
+    placement.size = offsetof(RoomwalkPlacement, corners);
+    EXPECT(floor_gain_db(engine, &placement) == -1000);
+    roomwalk_destroy(engine);
+}
+
 static void refuses_null_pointers(void) {
     RoomwalkEngine *engine = ambix_engine();
     float field[4] = {1, 1, 1, 1};
     uint32_t id;
     RoomwalkRoom *room;
     RoomwalkHrtf *hrtf;
+    RoomwalkLevel *level;
     const RoomwalkStatus statuses[] = {
         roomwalk_create(NULL, NULL, NULL),
         roomwalk_set_output(NULL, NULL),
@@ -196,6 +323,19 @@ static void refuses_null_pointers(void) {
         roomwalk_add_room(engine, NULL, NULL, &id),
         roomwalk_place_room(NULL, 1, NULL),
         roomwalk_remove_room(NULL, 1),
+        roomwalk_add_door(engine, NULL, 1, &id),
+        roomwalk_place_door(engine, 1, NULL),
+        roomwalk_remove_door(NULL, 1),
+        roomwalk_set_door_openness(NULL, 1, 1),
+        roomwalk_level_from_file(NULL, &level),
+        roomwalk_level_from_bytes(HOUSE, 9, NULL, NULL, &level),
+        roomwalk_level_from_bytes(NULL, 9, read_from_pack, NULL, &level),
+        roomwalk_get_level_info(NULL, NULL),
+        roomwalk_get_level_warnings(NULL, NULL, 0, NULL),
+        roomwalk_find_level_room(NULL, "hall", &id),
+        roomwalk_find_level_door(NULL, NULL, NULL),
+        roomwalk_set_level(engine, NULL, NULL, 0, NULL, 0),
+        roomwalk_get_source_paths(engine, 1, NULL, 1, NULL),
         roomwalk_add_source(engine, NULL, NULL),
         roomwalk_remove_source(NULL, 1),
         roomwalk_set_source_position(NULL, 1, NULL),
@@ -212,6 +352,7 @@ static void refuses_null_pointers(void) {
     roomwalk_destroy(NULL);
     roomwalk_room_release(NULL);
     roomwalk_hrtf_release(NULL);
+    roomwalk_level_release(NULL);
     roomwalk_destroy(engine);
 }
 
@@ -311,6 +452,8 @@ int main(int argc, char **argv) {
     walks_round_a_room_from_samples();
     loads_a_file_and_its_bytes_alike(argv[1]);
     passes_warnings_on();
+    plays_a_level(argv[1]);
+    takes_plans_and_materials(argv[1]);
     refuses_null_pointers();
     refuses_bad_values(argv[1]);
     survives_a_host_that_traps_exceptions(argv[1]);

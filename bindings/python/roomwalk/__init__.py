@@ -4,19 +4,29 @@ Places are in metres from the microphone: x front, y left, z up. Audio is an arr
 each frame and a column for each channel. Ambisonic output is AmbiX (ACN, SN3D).
 """
 
-from ._engine import MAIN_SOURCE, Engine, Output, impulse_response
+from ._engine import MAIN_ROOM, MAIN_SOURCE, Engine, Output, PathKind, SoundPath, impulse_response
+from ._level import Level, LevelIds
 from ._native import RoomwalkError
+from ._placement import Door, Material, Placement
 from ._room import Event, Format, Method, Room, Wall
 
 __all__ = [
+    "MAIN_ROOM",
     "MAIN_SOURCE",
+    "Door",
     "Engine",
     "Event",
     "Format",
+    "Level",
+    "LevelIds",
+    "Material",
     "Method",
     "Output",
+    "PathKind",
+    "Placement",
     "Room",
     "RoomwalkError",
+    "SoundPath",
     "Wall",
     "impulse_response",
 ]

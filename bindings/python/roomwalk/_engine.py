@@ -1,11 +1,13 @@
 """Rendering."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, get_args
+from itertools import groupby
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._level import Level, LevelIds
 from ._native import (
     FilePath,
     Samples,
@@ -15,15 +17,21 @@ from ._native import (
     ffi,
     floats,
     lib,
+    listed,
     new_engine,
     owned,
+    pose,
     sized,
     vector,
 )
+from ._placement import Door, Placement, c_door, c_placement
 from ._room import Room
 
 Output = Literal["binaural", "ambix", "stereo", "quad", "5.1", "7.1", "7.1.4"]
+PathKind = Literal["direct", "reflection", "measured-reflection", "diffraction", "transmission"]
 
+MAIN_ROOM: int = lib.ROOMWALK_MAIN_ROOM
+"""The room that an engine is made with, or a level's first."""
 MAIN_SOURCE: int = lib.ROOMWALK_MAIN_SOURCE
 """The source that every engine has."""
 
@@ -31,12 +39,23 @@ MAIN_SOURCE: int = lib.ROOMWALK_MAIN_SOURCE
 _MAX_REFLECTIONS = 65_536
 
 
+class SoundPath(NamedTuple):
+    """One way from a source to the listener."""
+
+    kind: PathKind
+    points: tuple[tuple[float, float, float], ...]
+    """From the source to the listener. A measured reflection starts at its image source."""
+    length: float
+    gain_db: float
+    """At 1 kHz, against the direct sound at 1 m."""
+
+
 class Engine:
-    """One listener in one room, rendered block by block. Rendering releases the GIL."""
+    """One listener in a room or a level, rendered block by block. Rendering releases the GIL."""
 
     def __init__(
         self,
-        room: Room,
+        room: Room | Level,
         *,
         output: Output = "binaural",
         order: int = 3,
@@ -44,11 +63,14 @@ class Engine:
         hrtf: FilePath | None = None,
         normalize: bool = True,
         walls: bool = True,
+        max_rooms: int = 16,
+        max_doors: int = 256,
     ) -> None:
-        """Plays a room at `sample_rate`, or else at its own, in the exact quality.
+        """Plays a room or a level at `sample_rate`, or else at its own, in the exact quality.
 
         `hrtf` is a SOFA file. Without `normalize` the room keeps its file's level, and without
-        `walls` the listener can leave it.
+        `walls` the listener can leave it; a level's walls never hold the listener. `max_rooms` and
+        `max_doors` are raised to what a level needs.
         """
         ears = ffi.NULL
         if hrtf is not None:
@@ -56,18 +78,25 @@ class Engine:
             ears = owned("RoomwalkHrtf", release, read, c_path(hrtf))
         if order < 1:
             raise ValueError(f"the Ambisonic order is {order}; give a value from 1 to 7")
+        if isinstance(room, Level):
+            max_rooms, max_doors = max(max_rooms, room.room_count), max(max_doors, room.door_count)
+        limits = {"max_rooms": max_rooms, "max_doors": max_doors}
         self._handle = new_engine(
-            sized("RoomwalkSettings", max_reflections=_MAX_REFLECTIONS),
+            sized("RoomwalkSettings", max_reflections=_MAX_REFLECTIONS, **limits),
             sample_rate=sample_rate or room.sample_rate,
             kind=constant("output", output, get_args(Output)),
             order=order,
             quality=lib.ROOMWALK_QUALITY_EXACT,
             hrtf=ears,
         )
+        check(lib.roomwalk_set_normalization(self._handle, normalize))
+        self._level_ids = LevelIds((), ())
+        if isinstance(room, Level):
+            self.set_level(room)
+            return
         boundary = lib.ROOMWALK_BOUNDARY_HOLD if walls else lib.ROOMWALK_BOUNDARY_FREE
         placement = sized("RoomwalkPlacement", boundary=boundary)
         check(lib.roomwalk_place_room(self._handle, lib.ROOMWALK_MAIN_ROOM, placement))
-        check(lib.roomwalk_set_normalization(self._handle, normalize))
         check(lib.roomwalk_set_room(self._handle, lib.ROOMWALK_MAIN_ROOM, room._handle))
 
     def _info(self) -> Any:
@@ -93,12 +122,72 @@ class Engine:
         """How long the output goes on after the input has ended."""
         return int(self._info().tail_frames)
 
+    @property
+    def level_ids(self) -> LevelIds:
+        """The ids of the rooms and doors of the latest level. Without one, both are empty."""
+        return self._level_ids
+
+    def set_level(self, level: Level) -> LevelIds:
+        """Crossfades to a level, which replaces all rooms and doors."""
+        rooms = ffi.new("RoomwalkRoomId[]", level.room_count)
+        doors = ffi.new("RoomwalkDoorId[]", level.door_count)
+        lists = (rooms, len(rooms), doors, len(doors))
+        check(lib.roomwalk_set_level(self._handle, level._handle, *lists))
+        self._level_ids = LevelIds(tuple(rooms), tuple(doors))
+        return self._level_ids
+
+    def add_room(self, room: Room, placement: Placement) -> int:
+        """Gives the id of one more room."""
+        added = ffi.new("RoomwalkRoomId *")
+        with c_placement(placement) as struct:
+            check(lib.roomwalk_add_room(self._handle, room._handle, struct, added))
+        return int(added[0])
+
+    def place_room(self, placement: Placement, room: int = MAIN_ROOM) -> None:
+        """Moves a room or changes its walls."""
+        with c_placement(placement) as struct:
+            check(lib.roomwalk_place_room(self._handle, room, struct))
+
+    def remove_room(self, room: int) -> None:
+        """It fades out."""
+        check(lib.roomwalk_remove_room(self._handle, room))
+
+    def add_door(self, door: Door, openness: float = 1) -> int:
+        """Gives the id of a new door. Add the rooms that it joins first."""
+        added = ffi.new("RoomwalkDoorId *")
+        check(lib.roomwalk_add_door(self._handle, c_door(door), openness, added))
+        return int(added[0])
+
+    def place_door(self, placement: Door, door: int) -> None:
+        """Moves a door, or changes its size or its transmission."""
+        check(lib.roomwalk_place_door(self._handle, door, c_door(placement)))
+
+    def remove_door(self, door: int) -> None:
+        """It leaves the wall that it was in."""
+        check(lib.roomwalk_remove_door(self._handle, door))
+
+    def set_door_openness(self, openness: float, door: int) -> None:
+        """Opens or shuts a door, from 0 (shut) to 1."""
+        check(lib.roomwalk_set_door_openness(self._handle, door, openness))
+
+    def source_paths(self, source: int = MAIN_SOURCE) -> list[SoundPath]:
+        """The paths by which a source reaches the listener now."""
+        names = get_args(PathKind)
+        kinds = {constant("path", name, names): name for name in names}
+        points = listed("RoomwalkPathPoint", lib.roomwalk_get_source_paths, self._handle, source)
+        paths = []
+        for _, group in groupby(points, lambda point: point.path):
+            line = list(group)
+            places = tuple(tuple(point.position) for point in line)
+            paths.append(SoundPath(kinds[line[0].kind], places, line[0].length, line[0].gain_db))
+        return paths
+
     def set_listener(
         self, position: ArrayLike, forward: ArrayLike = (1, 0, 0), up: ArrayLike = (0, 0, 1)
     ) -> None:
         """Moves the listener: at once while all is silent, and otherwise in a glide."""
-        pose = ffi.new("RoomwalkPose *", [vector(position), vector(forward), vector(up)])
-        check(lib.roomwalk_set_listener(self._handle, pose))
+        head = ffi.new("RoomwalkPose *", pose(position, forward, up))
+        check(lib.roomwalk_set_listener(self._handle, head))
 
     def set_gains(self, direct: float = 1, reflections: float = 1, residual: float = 1) -> None:
         """Sets the factors on the three parts of the sound."""
@@ -140,7 +229,7 @@ class Engine:
 
 
 def impulse_response(
-    room: Room,
+    room: Room | Level,
     position: ArrayLike,
     *,
     forward: ArrayLike = (1, 0, 0),
@@ -150,7 +239,7 @@ def impulse_response(
     order: int = 3,
     hrtf: FilePath | None = None,
 ) -> Samples:
-    """The room's response at another place, at the file's own rate and level.
+    """The response of a room or a level at another place, at the file's own rate and level.
 
     `source` moves the loudspeaker too. The direct sound always comes about 1.6 ms after the start.
     """

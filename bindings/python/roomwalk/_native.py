@@ -77,6 +77,16 @@ def owned(kind: str, release: Any, make: Any, *arguments: object) -> Any:
     return ffi.gc(handle[0], release)
 
 
+def listed(item: str, query: Any, *arguments: object) -> Any:
+    """The array that a query fills. Another thread may lengthen it between two calls."""
+    count = ffi.new("uint32_t *")
+    while True:
+        items = ffi.new(f"{item}[]", count[0])
+        check(query(*arguments, items, len(items), count))
+        if count[0] == len(items):
+            return items
+
+
 def new_engine(settings: Any = ffi.NULL, **output: object) -> Any:
     chosen = sized("RoomwalkOutputSettings", **output)
     return owned("RoomwalkEngine", lib.roomwalk_destroy, lib.roomwalk_create, chosen, settings)
@@ -95,3 +105,7 @@ def vector(values: ArrayLike) -> list[float]:
     if len(array) != 3:
         raise ValueError(f"a place or direction has {len(array)} coordinates; give x, y and z")
     return [float(value) for value in array]
+
+
+def pose(position: ArrayLike, forward: ArrayLike, up: ArrayLike) -> list[list[float]]:
+    return [vector(position), vector(forward), vector(up)]

@@ -1,6 +1,6 @@
 """An analysed room."""
 
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 
 from numpy.typing import ArrayLike
 
@@ -12,6 +12,7 @@ from ._native import (
     ffi,
     floats,
     lib,
+    listed,
     new_engine,
     owned,
     sized,
@@ -101,24 +102,18 @@ class Room:
         engine = new_engine(kind=lib.ROOMWALK_OUTPUT_AMBIX, order=1)
         check(lib.roomwalk_set_room(engine, lib.ROOMWALK_MAIN_ROOM, self._handle))
 
-        def listed(query: Any, item: str) -> Any:
-            count = ffi.new("uint32_t *")
-            check(query(engine, lib.ROOMWALK_MAIN_ROOM, ffi.NULL, 0, count))
-            items = ffi.new(f"{item}[]", count[0])
-            check(query(engine, lib.ROOMWALK_MAIN_ROOM, items, count[0], count))
-            return items
-
+        main = (engine, lib.ROOMWALK_MAIN_ROOM)
         info = sized("RoomwalkRoomInfo")
-        check(lib.roomwalk_get_room_info(engine, lib.ROOMWALK_MAIN_ROOM, info))
+        check(lib.roomwalk_get_room_info(*main, info))
         self.sample_rate, self.order, self.seconds = info.sample_rate, info.order, info.seconds
         self.source_distance = info.source_distance
         formats = get_args(Format)
         self.format = next(it for it in formats if constant("format", it, formats) == info.format)
-        events = listed(lib.roomwalk_get_events, "RoomwalkEvent")
+        events = listed("RoomwalkEvent", lib.roomwalk_get_events, *main)
         self.events = tuple(Event(tuple(it.position), it.time_ms, it.level_db) for it in events)
-        walls = listed(lib.roomwalk_get_walls, "RoomwalkPlane")
+        walls = listed("RoomwalkPlane", lib.roomwalk_get_walls, *main)
         self.walls = tuple(Wall(tuple(it.normal), it.distance) for it in walls)
-        self.warnings = tuple(text(listed(lib.roomwalk_get_warnings, "char")).splitlines())
+        self.warnings = tuple(text(listed("char", lib.roomwalk_get_warnings, *main)).splitlines())
 
     def __repr__(self) -> str:
         return f"<Room: {self.format}, order {self.order}, {self.seconds:.2f} s>"
