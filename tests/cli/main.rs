@@ -3,5 +3,6 @@
 mod analyze;
 mod demo;
 mod ir;
+mod levels;
 mod render;
 mod support;

@@ -11,6 +11,7 @@ use crate::room_args::RoomArgs;
 use crate::scene_args::{HeadArgs, OutputArgs, SceneArgs};
 use crate::stage::{Sound, Stage, wav_writer};
 use crate::walk::Walk;
+use crate::world::Input;
 use crate::{output_path, values};
 
 #[derive(clap::Args)]
@@ -35,15 +36,17 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    output_path::check(&args.out, args.room.files.iter().chain(&args.output.hrtf))?;
-    let model = args.room.load()?;
+    let input = Input::open(&args.room, &args.scene)?;
+    output_path::check(&args.out, input.files().iter().chain(&args.output.hrtf))?;
+    let world = input.load()?;
+    let model = world.main_room().model();
     let file_rate = model.response.sample_rate;
     let output = args.output.settings(OutputKind::Ambix, Quality::Exact, file_rate)?;
     let direct_frame = model.events[0].frame * f64::from(output.sample_rate) / f64::from(file_rate);
 
     let impulse: Sound = (Box::new(VecDeque::from([1.0])), args.scene.source);
     let walk = Walk::still(args.head.pose(args.at));
-    let stage = Stage::new(model, output.clone(), &args.scene, walk, vec![impulse])?;
+    let stage = Stage::new(world, output.clone(), &args.scene, walk, vec![impulse])?;
     stage.set_normalization(args.normalize);
     let progress = Progress::new(stage.frames());
     let mut writer = wav_writer(&args.out, &output)?;

@@ -13,6 +13,7 @@ mod scene_args;
 mod stage;
 mod values;
 mod walk;
+mod world;
 
 use std::process::ExitCode;
 
@@ -20,13 +21,13 @@ use clap::Parser;
 
 /// Walk through a measured room: render one Ambisonic room impulse response for any listener.
 ///
-/// Places are X,Y,Z in metres from the microphone: x to the front, y to the left, z up.
+/// Places are X,Y,Z in metres from the microphone, or from a level's origin: x to the front, y to the left, z up.
 #[derive(Parser)]
 #[command(name = "roomwalk", version, max_term_width = 100)]
 enum Command {
     /// Write a walk through a simulated hall, for headphones. It needs no file
     Demo(demo::Args),
-    /// Show what is found in a response: convention, source, acoustics, reflections and walls
+    /// Show what is found in a response (convention, source, acoustics, walls), or in a level
     Analyze(analyze::Args),
     /// Write the room's impulse response at another place, at the file's own rate and level
     Ir(ir::Args),

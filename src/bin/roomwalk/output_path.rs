@@ -21,3 +21,20 @@ pub fn check<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a PathBuf>) -
         None => Ok(()),
     }
 }
+
+/// Refuses two outputs that would be written to one file.
+pub fn check_distinct(outputs: &[PathBuf]) -> Result<()> {
+    let absolute = |path: &PathBuf| std::path::absolute(path).unwrap_or_else(|_| path.clone());
+    for (index, output) in outputs.iter().enumerate() {
+        let is_same = |earlier: &PathBuf| {
+            absolute(earlier) == absolute(output) || check(output, [earlier]).is_err()
+        };
+        if outputs[..index].iter().any(is_same) {
+            return Err(invalid(format!(
+                "one output would overwrite another at {}: choose another name",
+                output.display()
+            )));
+        }
+    }
+    Ok(())
+}

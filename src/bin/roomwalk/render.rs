@@ -13,6 +13,7 @@ use crate::room_args::RoomArgs;
 use crate::scene_args::{HeadArgs, OutputArgs, SceneArgs};
 use crate::stage::{Stage, wav_writer};
 use crate::walk::Walk;
+use crate::world::Input;
 use crate::{output_path, values};
 
 #[derive(clap::Args)]
@@ -50,7 +51,9 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let sources = args.sources()?;
-    let inputs = args.room.files.iter().chain(sources.iter().map(|(path, _)| path));
+    let input = Input::open(&args.room, &args.scene)?;
+    let room_files = input.files();
+    let inputs = room_files.iter().chain(sources.iter().map(|(path, _)| path));
     output_path::check(&args.out, inputs.chain(&args.path).chain(&args.output.hrtf))?;
     let walk = args.walk()?;
     let files = sources.iter().map(|(path, _)| DryFile::open(path)).collect::<Result<Vec<_>>>()?;
@@ -61,7 +64,7 @@ pub fn run(args: &Args) -> Result<()> {
     let sounds = signals.zip(sources.iter().map(|&(_, place)| place)).collect();
 
     let walk_start_frame = walk.start_seconds() * f64::from(output.sample_rate);
-    let stage = Stage::new(args.room.load()?, output.clone(), &args.scene, walk, sounds)?;
+    let stage = Stage::new(input.load()?, output.clone(), &args.scene, walk, sounds)?;
     stage.set_normalization(!args.no_normalize);
     if stage.frames().is_some_and(|frames| walk_start_frame > frames as f64) {
         messages::warning(

@@ -9,7 +9,8 @@ use roomwalk::{Format, Method, Result};
 
 #[derive(clap::Args)]
 pub struct RoomArgs {
-    /// The room response (WAV, AMB, CAF, AIFF, FLAC or SOFA), or the files that it is split over
+    /// The room response (WAV, AMB, CAF, AIFF, FLAC or SOFA), the files that it is split over, or a
+    /// level file
     #[arg(value_name = "ROOM", required = true)]
     pub files: Vec<PathBuf>,
     /// The channel order and gains of the file
@@ -54,6 +55,18 @@ enum MethodArg {
 }
 
 impl RoomArgs {
+    /// The name of an option that is not at its default.
+    pub fn given_flag(&self) -> Option<&'static str> {
+        let flags = [
+            ("format", !matches!(self.format, FormatArg::Auto)),
+            ("measurement", self.measurement != 0),
+            ("source-distance", self.source_distance.is_some()),
+            ("method", !matches!(self.method, MethodArg::Refined)),
+            ("events", self.events.is_some()),
+        ];
+        flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
+    }
+
     pub fn load(&self) -> Result<RoomModel> {
         let format = match self.format {
             FormatArg::Auto => Format::Auto,

@@ -6,20 +6,27 @@ use glam::Vec3;
 use roomwalk::analysis::RoomModel;
 use roomwalk::io::{WavWriter, speaker_mask};
 use roomwalk::{
-    Boundary, Engine, Output, OutputKind, OutputSettings, Placement, Renderer, Result, Room,
-    RoomId, Settings, SourceId, SourceSettings, WallBox,
+    Boundary, Engine, Output, OutputKind, OutputSettings, Placement, Renderer, Result, RoomId,
+    Settings, SourceId, SourceSettings, WallBox,
 };
 
 use crate::dry::Signal;
 use crate::messages;
 use crate::scene_args::SceneArgs;
 use crate::walk::{Pose, Walk};
+use crate::world::{World, level_settings};
 
 /// A walk is sampled this often, whatever the block.
 const POSE_FRAMES: u64 = 128;
 /// The engine trails positions by its smoothing time and turns by 0.6 of it. A file's future is
 /// known, so poses are given early by about as much.
 const LOOK_AHEAD_SHARE: f64 = 0.8;
+/// The most that an engine takes.
+const MAX_REFLECTIONS: usize = 65_536;
+/// What a room whose walls reflect plays for one source.
+const WALL_REFLECTIONS: usize = 64;
+/// The most rooms that one source sounds into.
+const ROOMS_PER_SOURCE: usize = 24;
 
 pub struct Stage {
     engine: Engine,
@@ -42,23 +49,34 @@ pub type Sound = (Box<dyn Signal>, Option<Vec3>);
 impl Stage {
     /// Sets the scene, and passes on the room's warnings.
     pub fn new(
-        model: RoomModel,
+        world: World,
         output: OutputSettings,
         scene: &SceneArgs,
         walk: Walk,
         sounds: Vec<Sound>,
     ) -> Result<Self> {
-        model.response.warnings.iter().for_each(|warning| messages::warning(warning));
-        warn_of_walls(&model, scene, &walk);
-        let mut settings = Settings::default();
+        let mut settings = match &world {
+            World::Room(_) => Settings::default(),
+            World::Level(level) => level_settings(level),
+        };
         settings.output = output.clone();
         settings.max_sources = sounds.len();
         // A file has no deadline, so every sound gets all of its reflections.
-        settings.max_reflections =
-            (sounds.len() * model.events.len()).max(settings.max_reflections);
+        settings.max_reflections = (sounds.len() * reflections_per_source(&world))
+            .clamp(settings.max_reflections, MAX_REFLECTIONS);
         let (engine, renderer) = Engine::new(&settings)?;
-        engine.place_room(RoomId::MAIN, &placement(scene))?;
-        engine.set_room(RoomId::MAIN, &Room::from_model(model))?;
+        match &world {
+            World::Room(room) => {
+                room.warnings().iter().for_each(|warning| messages::warning(warning));
+                warn_of_walls(room.model(), scene, &walk);
+                engine.place_room(RoomId::MAIN, &placement(scene))?;
+                engine.set_room(RoomId::MAIN, room)?;
+            }
+            World::Level(level) => {
+                level.warnings().iter().for_each(|warning| messages::warning(warning));
+                engine.set_level(level)?;
+            }
+        }
         let [direct, reflections, residual] = scene.gains();
         engine.set_gains(direct, reflections, residual)?;
 
@@ -166,6 +184,16 @@ pub fn wav_writer(path: &Path, output: &OutputSettings) -> Result<WavWriter> {
         _ => speaker_mask::NONE,
     };
     WavWriter::create(path, output.channels(), output.sample_rate, mask)
+}
+
+fn reflections_per_source(world: &World) -> usize {
+    match world {
+        World::Room(room) => room.model().events.len(),
+        World::Level(level) => {
+            let events = level.rooms().iter().map(|room| room.room.model().events.len());
+            events.fold(WALL_REFLECTIONS, usize::max) * level.room_count().min(ROOMS_PER_SOURCE)
+        }
+    }
 }
 
 fn engine_pose(pose: &Pose) -> roomwalk::Pose {

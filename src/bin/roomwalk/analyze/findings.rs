@@ -164,10 +164,10 @@ pub fn rounded(value: impl Into<f64>, decimals: usize) -> f64 {
     (value.into() * scale).round() / scale + 0.0
 }
 
-fn fixed(value: impl Into<f64>, decimals: usize) -> String {
+pub fn fixed(value: impl Into<f64>, decimals: usize) -> String {
     format!("{:.decimals$}", rounded(value, decimals))
 }
 
-fn measured(value: Option<f64>, decimals: usize, unit: &str) -> String {
+pub fn measured(value: Option<f64>, decimals: usize, unit: &str) -> String {
     value.map_or("n/a".into(), |value| fixed(value, decimals) + unit)
 }

@@ -1,31 +1,28 @@
 //! The findings for a terminal.
 
 use super::findings::{Findings, Table};
+use super::level_findings::LevelFindings;
 
 /// As many events as leave the whole summary on one screen.
 const LISTED_EVENTS: usize = 12;
+const LISTED_PATHS: usize = 8;
 const LINE_WIDTH: usize = 100;
 
 pub fn text(title: &str, findings: &Findings) -> String {
-    let facts = findings.facts();
-    let indent = facts.iter().map(|(name, _)| name.len()).max().unwrap_or(0) + 2;
-    let facts = facts.iter().map(|(name, fact)| wrapped(&format!("{name:indent$}"), fact));
     let mut parts = vec![
         title.replace(char::is_control, "?"),
-        facts.collect::<Vec<_>>().join("\n"),
+        listed(&findings.facts()),
         aligned(&findings.band_table()),
     ];
 
     let (events, walls) = (findings.model.events.len(), findings.model.walls.len());
-    let listed = if events > LISTED_EVENTS {
+    let note = if events > LISTED_EVENTS {
         format!(" (the first {LISTED_EVENTS} are listed; --json has all)")
     } else {
         String::new()
     };
-    parts.push(format!(
-        "Events: {events}{listed}\n{}",
-        aligned(&findings.event_table(LISTED_EVENTS))
-    ));
+    parts
+        .push(format!("Events: {events}{note}\n{}", aligned(&findings.event_table(LISTED_EVENTS))));
     parts.push(match walls {
         0 => "Walls: none found".into(),
         _ => format!("Walls: {walls}\n{}", aligned(&findings.wall_table())),
@@ -33,6 +30,34 @@ pub fn text(title: &str, findings: &Findings) -> String {
     // Unwrapped, so that a flag in a warning can be copied and searched for.
     parts.extend(findings.warnings.iter().map(|warning| format!("Warning: {warning}")));
     parts.join("\n\n")
+}
+
+pub fn level_text(title: &str, findings: &LevelFindings) -> String {
+    let mut parts = vec![
+        title.replace(char::is_control, "?"),
+        listed(&findings.facts()),
+        aligned(&findings.room_table()),
+    ];
+    if findings.level.door_count() > 0 {
+        parts.push(aligned(&findings.door_table()));
+    }
+    let table = aligned(&findings.path_table(LISTED_PATHS));
+    parts.push(match findings.paths.len() {
+        0 => "Paths: none".into(),
+        count @ ..=LISTED_PATHS => format!("Paths: {count}\n{table}"),
+        count => format!(
+            "Paths: {count} (the loudest {LISTED_PATHS} are listed; --json has all)\n{table}"
+        ),
+    });
+    parts.extend(findings.warnings.iter().map(|warning| format!("Warning: {warning}")));
+    parts.join("\n\n")
+}
+
+/// Each fact after its name.
+fn listed(facts: &[(&str, String)]) -> String {
+    let indent = facts.iter().map(|(name, _)| name.len()).max().unwrap_or(0) + 2;
+    let facts = facts.iter().map(|(name, fact)| wrapped(&format!("{name:indent$}"), fact));
+    facts.collect::<Vec<_>>().join("\n")
 }
 
 /// Text after a label, broken into lines that hang under its start.
@@ -53,10 +78,11 @@ fn wrapped(label: &str, text: &str) -> String {
 /// The first column to the left, and numbers to the right.
 fn aligned(table: &Table) -> String {
     let rows = || std::iter::once(&table.headings).chain(&table.rows);
-    let width = |column: usize| rows().map(|row| row[column].len()).max().unwrap_or(0);
+    let width = |column: usize| rows().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..table.headings.len()).map(width).collect();
     let line = |row: &Vec<String>| {
-        let numbers = (1..row.len()).map(|column| format!("  {:>1$}", row[column], width(column)));
-        format!("{:1$}{2}", row[0], width(0), numbers.collect::<String>())
+        let numbers = (1..row.len()).map(|column| format!("  {:>1$}", row[column], widths[column]));
+        format!("{:1$}{2}", row[0], widths[0], numbers.collect::<String>())
     };
     rows().map(line).collect::<Vec<_>>().join("\n")
 }

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use glam::{Vec2, vec2};
 
+use super::markup::escaped;
+
 /// The room for the axes' numbers and titles, in pixels.
 const TOP_LEFT_MARGIN: Vec2 = vec2(50.0, 8.0);
 const BOTTOM_RIGHT_MARGIN: Vec2 = vec2(14.0, 40.0);
@@ -57,6 +59,26 @@ impl Chart {
         self.shape("polyline", class, points);
     }
 
+    /// A line that shows `hint` under the pointer.
+    pub fn hinted_line(
+        &mut self,
+        class: &str,
+        points: impl IntoIterator<Item = Vec2>,
+        opacity: f32,
+        hint: &str,
+    ) {
+        self.svg += &format!(r#"<g opacity="{opacity:.2}"><title>{}</title>"#, escaped(hint));
+        self.line(class, points);
+        self.svg += "</g>";
+    }
+
+    /// Where the line from a point inside the axes to another ends, or leaves them.
+    pub fn last_inside(&self, from: Vec2, to: Vec2) -> Vec2 {
+        let edge = to.clamp(self.start.min(self.end), self.start.max(self.end));
+        let shares = Vec2::select(edge.cmpeq(to), Vec2::ONE, (edge - from) / (to - from));
+        from.lerp(to, shares.min_element().clamp(0.0, 1.0))
+    }
+
     pub fn fill(&mut self, class: &str, points: impl IntoIterator<Item = Vec2>) {
         self.shape("polygon", class, points);
     }
@@ -64,6 +86,7 @@ impl Chart {
     /// A dot that shows `hint` under the pointer.
     pub fn dot(&mut self, class: &str, centre: Vec2, radius_pixels: f32, hint: &str) {
         let Vec2 { x, y } = self.pixel(centre);
+        let hint = escaped(hint);
         self.svg += &format!(
             r#"<circle class="{class}" cx="{x:.1}" cy="{y:.1}" r="{radius_pixels:.1}"><title>{hint}</title></circle>"#
         );
@@ -71,6 +94,7 @@ impl Chart {
 
     pub fn label(&mut self, point: Vec2, offset_pixels: Vec2, anchor: &str, text: &str) {
         let Vec2 { x, y } = self.pixel(point) + offset_pixels;
+        let text = escaped(text);
         self.svg += &format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{text}</text>"#);
     }
 

@@ -75,12 +75,12 @@ fn section(
     chart.finish()
 }
 
-fn edges(polygon: &[Vec2]) -> impl Iterator<Item = [Vec2; 2]> {
+pub fn edges(polygon: &[Vec2]) -> impl Iterator<Item = [Vec2; 2]> {
     polygon.iter().zip(polygon.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
 }
 
-/// The part of a convex polygon where `depth` is not negative.
-fn clipped(polygon: &[Vec2], depth: impl Fn(Vec2) -> f32) -> Vec<Vec2> {
+/// The part of a polygon where `depth` is not negative.
+pub fn clipped(polygon: &[Vec2], depth: impl Fn(Vec2) -> f32) -> Vec<Vec2> {
     let corners = |[from, to]: [Vec2; 2]| {
         let (here, there) = (depth(from), depth(to));
         let crossing = (here * there < 0.0).then(|| from.lerp(to, here / (here - there)));

@@ -1,19 +1,17 @@
 //! The findings as one HTML page that needs no script and no other file.
 
 mod chart;
+mod level_map;
 mod maps;
+mod markup;
 mod signals;
 
+use self::markup::{escaped, table};
 use super::findings::{Findings, Table};
+use super::level_findings::LevelFindings;
 
 pub fn page(title: &str, findings: &Findings) -> String {
     let title = escaped(title);
-    let warnings: String = (findings.warnings.iter())
-        .map(|warning| format!("<p class=\"warning\"><b>Warning.</b> {}</p>\n", escaped(warning)))
-        .collect();
-    let facts: String = (findings.facts().iter())
-        .map(|(name, fact)| format!("<dt>{name}</dt><dd>{}</dd>\n", escaped(fact)))
-        .collect();
     let walls = match findings.model.walls.len() {
         0 => "<p>None was found.</p>".into(),
         _ => table(&findings.wall_table()),
@@ -22,8 +20,8 @@ pub fn page(title: &str, findings: &Findings) -> String {
         include_str!("page.html"),
         title = title,
         style = include_str!("style.css"),
-        warnings = warnings,
-        facts = facts,
+        warnings = markup::warnings(&findings.warnings),
+        facts = markup::facts(&findings.facts()),
         response = signals::early_response(findings),
         plan = maps::plan(findings),
         side = maps::side(findings),
@@ -36,16 +34,20 @@ pub fn page(title: &str, findings: &Findings) -> String {
     )
 }
 
-fn table(table: &Table) -> String {
-    let row = |tag: &str, cells: &[String]| {
-        let cells: String =
-            cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell))).collect();
-        format!("<tr>{cells}</tr>\n")
-    };
-    let body: String = table.rows.iter().map(|cells| row("td", cells)).collect();
-    format!("<div class=\"scroll\"><table>\n{}{body}</table></div>", row("th", &table.headings))
-}
-
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+pub fn level_page(title: &str, findings: &LevelFindings) -> String {
+    let or_none =
+        |rows: Table| if rows.rows.is_empty() { "<p>None.</p>".into() } else { table(&rows) };
+    format!(
+        include_str!("level.html"),
+        title = escaped(title),
+        style = include_str!("style.css"),
+        warnings = markup::warnings(&findings.warnings),
+        facts = markup::facts(&findings.facts()),
+        plan = level_map::plan(findings),
+        rooms = table(&findings.room_table()),
+        doors = or_none(findings.door_table()),
+        path_count = findings.paths.len(),
+        paths = or_none(findings.path_table(usize::MAX)),
+        version = env!("CARGO_PKG_VERSION"),
+    )
 }
