@@ -65,6 +65,17 @@ fn main() {
         sweep("a source", || engine.add_source(&source), &mut plays_on);
         let id = sweep("a room", || engine.add_room(&large, &far), &mut plays_on);
         sweep("a placement", || engine.place_room(id, &far), &mut plays_on);
+        let corner = |at: usize| {
+            glam::Vec2::from_angle(at as f32 * std::f32::consts::TAU / 256.0)
+                * (8.0 + (at % 2) as f32)
+        };
+        let mut star = FloorPlan::new((0..256).map(|at| corner(at).into()).collect(), -1.0, 3.0);
+        (star.pose, far.reflects) = (far.pose, true);
+        far.floor_plan = Some(star);
+        sweep("walls that reflect", || engine.place_room(id, &far), &mut plays_on);
+        let door = Door::new(Pose::at([508.0, 500.05, 500.0]), 1.0, 2.0);
+        sweep("a door", || engine.add_door(&door, 1.0), &mut plays_on);
+        sweep("paths", || engine.source_paths(SourceId::MAIN), &mut plays_on);
         sweep("a query", || engine.room_events(id), &mut plays_on);
         sweep("an output", || engine.set_output(&output), &mut plays_on);
     }

@@ -23,6 +23,7 @@ struct World {
     analysed: Vec<Room>,
     sources: Mutex<Vec<SourceId>>,
     rooms: Mutex<Vec<RoomId>>,
+    doors: Mutex<Vec<DoorId>>,
 }
 
 fn number(rng: &mut Rng, scale: f32) -> f32 {
@@ -50,6 +51,21 @@ fn placement(rng: &mut Rng) -> Placement {
         .map(|_| Plane { normal: vector(rng, 1.0), distance: number(rng, 5.0) })
         .collect();
     placement.keep_estimated_walls = rng.bool();
+    placement.reflects = rng.bool();
+    if placement.wall_box.is_none() && rng.bool() {
+        let count = rng.usize(3..40);
+        let corner = |at: usize| {
+            let (sin, cos) = (at as f32 * std::f32::consts::TAU / count as f32).sin_cos();
+            let radius = 0.5 + 4.0 * rng.f32();
+            [radius * cos, radius * sin]
+        };
+        placement.floor_plan =
+            Some(FloorPlan::new((0..count).map(corner).collect(), -2.0, number(rng, 3.0)));
+        let mut material = WallMaterial::new(WallId::Side(rng.usize(..4)));
+        (material.is_open, material.transmission_db) =
+            (rng.bool(), rng.bool().then(|| -number(rng, 60.0).abs()));
+        placement.materials.push(material);
+    }
     placement
 }
 
@@ -109,6 +125,24 @@ fn control_call(world: &World, rng: &mut Rng) -> Result<()> {
             engine.add_source(&settings).map(|id| world.sources.lock().push(id))?;
         }
         48..78 => engine.remove_source(source)?,
+        78..110 => {
+            let door = Door::new(pose(rng), number(rng, 3.0).abs(), 2.0);
+            let old = world.doors.lock().last().copied();
+            match (old, rng.u8(..8)) {
+                (Some(id), 0) => engine.remove_door(id)?,
+                (Some(id), 1) => engine.place_door(id, &door)?,
+                (Some(id), 2) => engine.set_door_openness(id, number(rng, 1.0))?,
+                (_, 3) => {
+                    let paths = engine.source_paths(source)?;
+                    assert!(
+                        paths
+                            .iter()
+                            .all(|path| path.length.is_finite() && path.gain_db.is_finite())
+                    );
+                }
+                _ => engine.add_door(&door, rng.f32()).map(|id| world.doors.lock().push(id))?,
+            }
+        }
         _ => real_time_call(engine, source, rng)?,
     }
     Ok(())
@@ -156,8 +190,10 @@ fn soak(seed: u64) {
         .unwrap()
     });
     let (sources, rooms) = (Mutex::new(vec![SourceId::MAIN]), Mutex::new(vec![RoomId::MAIN]));
-    let (world, is_over) =
-        (&World { engine, analysed: analysed.into(), sources, rooms }, &AtomicBool::new(false));
+    let (world, is_over) = (
+        &World { engine, analysed: analysed.into(), sources, rooms, doors: Mutex::default() },
+        &AtomicBool::new(false),
+    );
     thread::scope(|scope| {
         let audio =
             scope.spawn(move || audio_thread(world, renderer, is_over, Rng::with_seed(seed)));

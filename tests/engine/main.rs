@@ -3,6 +3,7 @@
 mod beyond_walls;
 mod blocks;
 mod directions;
+mod doors;
 mod guards;
 mod hrtf;
 mod motion;
@@ -16,6 +17,7 @@ mod signals;
 mod sources;
 mod translation;
 mod vehicles;
+mod walls;
 
 #[global_allocator]
 static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;

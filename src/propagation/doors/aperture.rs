@@ -4,6 +4,10 @@ use std::f32::consts::PI;
 
 use glam::{Quat, Vec3, vec3};
 
+/// A doorway reaches this far beside the door's frame, and at most this far to either side of it.
+pub const FRAME_METRES: f32 = 0.4;
+const DOORWAY_METRES: f32 = 1.2;
+
 /// A rectangle in space.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Aperture {
@@ -44,9 +48,21 @@ impl Aperture {
         self.centre + self.sides[0] * along[0] + self.sides[1] * along[1]
     }
 
-    /// The point of it through which the way between two places is shortest.
+    /// How far some coordinates lie beside its frame. It is negative within.
+    pub fn beside(&self, Vec3 { x, y, .. }: Vec3) -> f32 {
+        (x.abs() - self.half_sides[0]).max(y.abs() - self.half_sides[1])
+    }
+
+    /// The point of it through which the way from a place before it to one behind it is shortest.
     pub fn passage(&self, from: Vec3, to: Vec3) -> Vec3 {
         let (from, to, halves) = (self.coordinates(from), self.coordinates(to), self.half_sides);
+        // A place in the doorway counts as partly on the far side, and need not go back for that.
+        for (end, past) in [(from, from.z), (to, -to.z)] {
+            if 0.0 < past && past < DOORWAY_METRES && self.beside(end) < FRAME_METRES {
+                let along = [0, 1].map(|axis| end[axis].clamp(-halves[axis], halves[axis]));
+                return self.point(along) + self.normal * end.z;
+            }
+        }
         let between = |axis: usize, near: f32, far: f32| {
             from[axis] + (to[axis] - from[axis]) * near / (near + far).max(1e-9)
         };

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::aperture::Aperture;
+use super::aperture::{Aperture, FRAME_METRES};
 use crate::dsp::smoothing::smooth_step;
 use crate::propagation::layout::{Boundary, Layout};
 use crate::propagation::zones::{Nearness, WALL_METRES};
@@ -13,8 +13,6 @@ pub const OUTSIDE: usize = usize::MAX;
 /// A place passes from one room to the next over this much more than the wall's thickness: in a
 /// door that is shut, and in one that is open.
 const PASSAGE_METRES: (f32, f32) = (0.1, 1.2);
-/// The passage fades out this far beside the door's frame.
-const FRAME_METRES: f32 = 0.4;
 
 /// One side of a portal.
 #[derive(Clone, Copy, Debug)]
@@ -113,13 +111,11 @@ impl DoorGraph {
         let (mut most, mut sum, mut inside) = (0f32, 0.0, 0.0);
         for &link in self.links(node) {
             let ((own, other), openness) = (self.sides(link), self.portals[link.portal].openness);
-            let Vec3 { x, y, z } = own.aperture.coordinates(place);
+            let coordinates @ Vec3 { z, .. } = own.aperture.coordinates(place);
             let more = PASSAGE_METRES.0 + (PASSAGE_METRES.1 - PASSAGE_METRES.0) * openness;
             let (start, end) = (-own.depth - more / 2.0, other.depth + more / 2.0);
             if start < z && z < end.max(WALL_METRES) {
-                let beside = (x.abs() - own.aperture.half_sides[0])
-                    .max(y.abs() - own.aperture.half_sides[1]);
-                let weight = smooth_step(1.0 - beside / FRAME_METRES);
+                let weight = smooth_step(1.0 - own.aperture.beside(coordinates) / FRAME_METRES);
                 (most, sum) = (most.max(weight), sum + weight);
                 inside += weight * smooth_step((end - z) / (end - start));
             }

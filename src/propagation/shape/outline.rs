@@ -38,11 +38,10 @@ fn nearest_on([from, to]: [Vec2; 2], place: Vec2) -> Vec2 {
     from.lerp(to, ((place - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0))
 }
 
-/// Where a wall is crossed on the way between two places, as a share of the wall.
-fn crossing([from, to]: [Vec2; 2], start: Vec2, end: Vec2) -> Option<f32> {
-    let (before, after) = (side(start, end, from), side(start, end, to));
-    (before * after <= 0.0 && side(from, to, start) * side(from, to, end) < 0.0)
-        .then(|| before / (before - after))
+/// Whether a wall is crossed on the way between two places.
+fn crosses([from, to]: [Vec2; 2], start: Vec2, end: Vec2) -> bool {
+    side(start, end, from) * side(start, end, to) <= 0.0
+        && side(from, to, start) * side(from, to, end) < 0.0
 }
 
 /// Two sides of a polygon that cross or touch, if there are any.
@@ -62,7 +61,7 @@ pub fn crossing_sides(corners: &[Vec2]) -> Option<[usize; 2]> {
         let are_neighbours = b == a + 1 || (b + 1) % sides.len() == a;
         ends_on(a, b)
             || ends_on(b, a)
-            || (!are_neighbours && crossing(sides[a], sides[b][0], sides[b][1]).is_some())
+            || (!are_neighbours && crosses(sides[a], sides[b][0], sides[b][1]))
     })
 }
 
@@ -121,28 +120,29 @@ impl Outline {
         place
     }
 
-    /// How deeply the straight way between two places is hidden: the furthest that it crosses any
-    /// wall from that wall's nearer end. Zero if it is clear.
+    /// How deeply the straight way between two places is hidden: how far it would have to shift to
+    /// clear the worst wall that it crosses. Zero if it is clear.
     pub fn hidden_metres(&self, from: Vec3, to: Vec3) -> f32 {
         let [from, to] = [from, to].map(|place| self.to_plan.transform_point3(place).truncate());
         // Places on a wall are drawn off it a little, so that rounding does not put them behind it.
         let step = (to - from).clamp_length_max(2e-3) / 2.0;
-        let depths = self.screens.iter().filter_map(|&wall| {
-            let share = crossing(wall, from + step, to - step)?;
-            Some(share.min(1.0 - share) * wall[0].distance(wall[1]))
-        });
-        depths.fold(0.0, f32::max)
+        let crossed = self.screens.iter().filter(|&&wall| crosses(wall, from + step, to - step));
+        let depths =
+            crossed.map(|wall| side(from, to, wall[0]).abs().min(side(from, to, wall[1]).abs()));
+        depths.fold(0.0, f32::max) / from.distance(to).max(1e-6)
     }
 
     /// The shortest way between two places, unless it is straight. It visits each turn.
     pub fn bend(&self, from: Vec3, to: Vec3, mut visit: impl FnMut(Vec3)) -> Option<Bend> {
         let [from, to] = [from, to].map(|place| self.to_plan.transform_point3(place));
-        let is_hidden =
-            |start, end| self.screens.iter().any(|&wall| crossing(wall, start, end).is_some());
+        let is_hidden = |start, end| self.screens.iter().any(|&wall| crosses(wall, start, end));
         if !is_hidden(from.truncate(), to.truncate()) {
             return None;
         }
-        let [start, end] = [from, to].map(|place| self.hold_flat(place.truncate()));
+        let [start, end] = [from, to].map(Vec3::truncate).map(|place| {
+            let (_, _, is_inside) = self.nearest(place);
+            if is_inside { place } else { self.hold_flat(place) }
+        });
         let (mut turns, mut count) = ([Vec2::ZERO; MAX_CORNERS], 0);
         self.triangles.turns(&self.corners, start, end, |turn| {
             turns[count % MAX_CORNERS] = turn;
@@ -181,7 +181,7 @@ mod tests {
             let (start, end) = (a.lerp(b, 1e-3), b.lerp(a, 1e-3));
             let is_inside = outline.depth(a.midpoint(b).extend(0.0)) < 1e-4;
             let cuts = |wall: [Vec2; 2]| {
-                !wall.contains(&a) && !wall.contains(&b) && crossing(wall, start, end).is_some()
+                !wall.contains(&a) && !wall.contains(&b) && crosses(wall, start, end)
             };
             if is_inside && !sides(&outline.corners).any(cuts) {
                 a.distance(b)
