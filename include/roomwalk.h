@@ -492,7 +492,8 @@ typedef struct {
 extern "C" {
 #endif // __cplusplus
 
-// Adds a door, with an openness from 0 (shut) to 1. Add the rooms that it joins first.
+// Adds a door, with an openness from 0 (shut) to 1. Add the zones that it joins first. From then on
+// their walls stop sound, and the door moves with them.
 //
 // [control thread]
 RoomwalkStatus roomwalk_add_door(RoomwalkEngine *engine,
@@ -500,14 +501,15 @@ RoomwalkStatus roomwalk_add_door(RoomwalkEngine *engine,
                                  float openness,
                                  RoomwalkDoorId *id);
 
-// Moves a door, or changes its size or its transmission. It keeps its openness.
+// Moves a door, or changes its size or its transmission. It keeps its openness, and finds its
+// rooms again. If they move too, place them first.
 //
 // [control thread]
 RoomwalkStatus roomwalk_place_door(RoomwalkEngine *engine,
                                    RoomwalkDoorId id,
                                    const RoomwalkDoor *door);
 
-// Removes a door, which leaves the wall that it was in.
+// Removes a door. A room that has no door left lets sound through its walls again.
 //
 // [control thread]
 RoomwalkStatus roomwalk_remove_door(RoomwalkEngine *engine, RoomwalkDoorId id);
@@ -746,7 +748,8 @@ RoomwalkStatus roomwalk_get_walls(const RoomwalkEngine *engine,
                                   uint32_t *count);
 
 // The paths by which a source reaches the listener now, for an editor to draw. It needs no audio
-// to be running. The points come path by path, each from the source to the listener.
+// to be running. The points come path by path, the strongest first, each from the source to the
+// listener.
 //
 // points gets as many as fit in capacity. count, unless it is null, gets how many there are.
 //

@@ -243,7 +243,8 @@ namespace Roomwalk.Interop
         public delegate void* roomwalk_level_from_bytes_read_file_delegate(void* context, byte* file, System.UIntPtr* size);
 
         /// <summary>
-        ///  Adds a door, with an openness from 0 (shut) to 1. Add the rooms that it joins first.
+        ///  Adds a door, with an openness from 0 (shut) to 1. Add the zones that it joins first. From then on
+        ///  their walls stop sound, and the door moves with them.
         ///
         ///  [control thread]
         /// </summary>
@@ -251,7 +252,8 @@ namespace Roomwalk.Interop
         public static extern int roomwalk_add_door(RoomwalkEngine* engine, RoomwalkDoor* door, float openness, uint* id);
 
         /// <summary>
-        ///  Moves a door, or changes its size or its transmission. It keeps its openness.
+        ///  Moves a door, or changes its size or its transmission. It keeps its openness, and finds its
+        ///  rooms again. If they move too, place them first.
         ///
         ///  [control thread]
         /// </summary>
@@ -259,7 +261,7 @@ namespace Roomwalk.Interop
         public static extern int roomwalk_place_door(RoomwalkEngine* engine, uint id, RoomwalkDoor* door);
 
         /// <summary>
-        ///  Removes a door, which leaves the wall that it was in.
+        ///  Removes a door. A room that has no door left lets sound through its walls again.
         ///
         ///  [control thread]
         /// </summary>
@@ -538,7 +540,8 @@ namespace Roomwalk.Interop
 
         /// <summary>
         ///  The paths by which a source reaches the listener now, for an editor to draw. It needs no audio
-        ///  to be running. The points come path by path, each from the source to the listener.
+        ///  to be running. The points come path by path, the strongest first, each from the source to the
+        ///  listener.
         ///
         ///  points gets as many as fit in capacity. count, unless it is null, gets how many there are.
         ///

@@ -22,7 +22,8 @@ unsafe fn read_door(pointer: *const RoomwalkDoor) -> Outcome<Door> {
     })
 }
 
-/// Adds a door, with an openness from 0 (shut) to 1. Add the rooms that it joins first.
+/// Adds a door, with an openness from 0 (shut) to 1. Add the zones that it joins first. From then on
+/// their walls stop sound, and the door moves with them.
 ///
 /// [control thread]
 #[unsafe(no_mangle)]
@@ -36,7 +37,8 @@ pub unsafe extern "C" fn roomwalk_add_door(
     unsafe { add(id, || Ok(controls(engine)?.add_door(&read_door(door)?, openness)?.0)) }
 }
 
-/// Moves a door, or changes its size or its transmission. It keeps its openness.
+/// Moves a door, or changes its size or its transmission. It keeps its openness, and finds its
+/// rooms again. If they move too, place them first.
 ///
 /// [control thread]
 #[unsafe(no_mangle)]
@@ -49,7 +51,7 @@ pub unsafe extern "C" fn roomwalk_place_door(
     control(|| unsafe { Ok(controls(engine)?.place_door(DoorId(id), &read_door(door)?)?) })
 }
 
-/// Removes a door, which leaves the wall that it was in.
+/// Removes a door. A room that has no door left lets sound through its walls again.
 ///
 /// [control thread]
 #[unsafe(no_mangle)]

@@ -127,7 +127,8 @@ pub unsafe extern "C" fn roomwalk_get_walls(
 }
 
 /// The paths by which a source reaches the listener now, for an editor to draw. It needs no audio
-/// to be running. The points come path by path, each from the source to the listener.
+/// to be running. The points come path by path, the strongest first, each from the source to the
+/// listener.
 ///
 /// points gets as many as fit in capacity. count, unless it is null, gets how many there are.
 ///

@@ -163,7 +163,7 @@ class Engine:
         check(lib.roomwalk_place_door(self._handle, door, c_door(placement)))
 
     def remove_door(self, door: int) -> None:
-        """It leaves the wall that it was in."""
+        """A room that has no door left lets sound through its walls again."""
         check(lib.roomwalk_remove_door(self._handle, door))
 
     def set_door_openness(self, openness: float, door: int) -> None:
