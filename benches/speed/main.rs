@@ -3,6 +3,7 @@
 //! `cargo bench` prints all tables. `cargo bench -- WORD` prints only the rows that hold WORD.
 //! The variable `ROOM` names a file to play in place of the simulated hall.
 
+mod levels;
 mod timing;
 mod work;
 mod zita;
@@ -12,6 +13,7 @@ use std::path::Path;
 
 use cap::Cap;
 use cpu_time::ThreadTime;
+use levels::Scenery;
 use roomwalk::dsp::convolver::Precision;
 use roomwalk::*;
 use timing::{Run, median};
@@ -97,6 +99,13 @@ impl Bench {
         self.row("1 source, binaural, 20 s room", UNIT, |block| {
             Game::ONE.work(&work::room(20), block)
         });
+        let in_level = |scenery| Game { scenery, ..crowd(64) };
+        self.game("64 sources in a reflecting room of 12 walls", UNIT, in_level(Scenery::Cross));
+        self.game(
+            "64 sources in a level of 50 rooms and 80 doors",
+            UNIT,
+            in_level(Scenery::Grid(10, 5, 80)),
+        );
         self.game("16 sources, binaural", UNIT, crowd(16));
         self.game("16 sources and 240 silent, binaural", UNIT, Game { silent: 240, ..crowd(16) });
         self.game("640 sources, binaural", Run { seconds: 5.0, ..UNIT }, crowd(640));

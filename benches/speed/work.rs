@@ -4,12 +4,13 @@ use std::hint::black_box;
 use std::sync::Arc;
 
 use fft_convolver::TwoStageFFTConvolver;
-use glam::Vec3;
 use roomwalk::analysis::{AnalysisOptions, analyze};
 use roomwalk::dsp::convolver::{Convolver, Filter, Precision};
 use roomwalk::dsp::row::{MAX_SPAN, Row};
 use roomwalk::simulation::Shoebox;
 use roomwalk::*;
+
+use crate::levels::Scenery;
 
 pub const RATE: usize = 48_000;
 pub const RESPONSE_SECONDS: usize = 2;
@@ -74,7 +75,7 @@ pub fn fft_convolver(block: usize) -> Work {
     })
 }
 
-/// A listener who walks and turns, among sources that move.
+/// A listener who walks and turns, among sources that move and a door that swings.
 #[derive(Clone, Copy)]
 pub struct Game {
     pub kind: OutputKind,
@@ -83,6 +84,7 @@ pub struct Game {
     pub sounding: usize,
     /// These are moved too, and given zeros in every block.
     pub silent: usize,
+    pub scenery: Scenery,
 }
 
 impl Game {
@@ -92,6 +94,7 @@ impl Game {
         quality: Quality::Balanced,
         sounding: 1,
         silent: 0,
+        scenery: Scenery::Measured,
     };
 
     pub fn work(self, room: &Room, block: usize) -> Work {
@@ -101,8 +104,9 @@ impl Game {
             (self.kind, self.order, self.quality, block);
         let (count, channels) = (self.sounding + self.silent, output.channels());
         settings.max_sources = settings.max_sources.max(count);
+        settings.max_rooms = settings.max_rooms.max(self.scenery.rooms());
         let (engine, mut renderer) = Engine::new(&settings).expect("the settings are valid");
-        engine.set_room(RoomId::MAIN, room).expect("the main room exists");
+        let doors = self.scenery.build(&engine, room).expect("the level is valid");
         let source = |index: usize| {
             let id = if index == 0 {
                 Ok(SourceId::MAIN)
@@ -117,7 +121,7 @@ impl Game {
             (
                 id.expect("there is room for it"),
                 samples,
-                glam::Vec2::from_angle(2.4 * index as f32).extend(0.0),
+                (self.scenery.home(index), glam::Vec2::from_angle(2.4 * index as f32).extend(0.0)),
             )
         };
         let sources: Vec<_> = (0..count).map(source).collect();
@@ -130,8 +134,11 @@ impl Game {
                 let pose =
                     Pose { position: [2.0 * cos, 2.0 * sin, 0.0], forward, up: [0.0, 0.0, 1.0] };
                 engine.set_listener(&pose).expect("the pose is valid");
-                for (id, _, way) in sources.iter().filter(|_| count > 1) {
-                    let place = Vec3::X * 2.0 + *way * (2.2 + sin);
+                if let Some(&door) = doors.get(doors.len() / 2) {
+                    engine.set_door_openness(door, sin * sin).expect("the door exists");
+                }
+                for (id, _, (home, way)) in sources.iter().filter(|_| count > 1) {
+                    let place = *home + *way * (2.2 + sin);
                     engine
                         .set_source_position(*id, Some(place.into()))
                         .expect("the place is valid");
