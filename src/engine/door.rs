@@ -88,6 +88,20 @@ impl Doorway {
         self.aperture.moved(Quat::IDENTITY, shift).moved(layout.rotation.inverse(), Vec3::ZERO)
     }
 
+    /// As [`Self::join`], for a door that the game has just given.
+    pub fn fit<'a>(
+        &self,
+        rooms: impl Iterator<Item = (usize, &'a Layout)> + Clone,
+    ) -> Result<[PortalSide; 2]> {
+        const TOO_LARGE: &str = "the door is larger than a room that it joins; give its width and height in the units of the rooms";
+        let (sides, [width, height]) = (self.join(rooms.clone())?, self.aperture.half_sides);
+        let mut joined = rooms.filter(|(node, _)| sides.iter().any(|side| side.node == *node));
+        if joined.any(|(_, layout)| width.max(height) > 2.0 * layout.bounds.1) {
+            return Err(Error::fixed(ErrorKind::InvalidArgument, TOO_LARGE));
+        }
+        Ok(sides)
+    }
+
     /// The sides that it has among some rooms, each with its node. The first is a room.
     pub fn join<'a>(
         &self,

@@ -71,7 +71,7 @@ impl Engine {
         let state = self.lock();
         state.ensure_door_memory()?;
         let doorway = Doorway::new(door, self.space)?;
-        let sides = Some(doorway.join(state.layouts())?);
+        let sides = Some(doorway.fit(state.layouts())?);
         Ok((state, DoorEntry { doorway, sides }))
     }
 

@@ -79,7 +79,7 @@ impl Level {
         let join = |door: &LevelDoor| {
             checked_openness(door.openness)?;
             let doorway = Doorway::new(&door.door, Space::default())?;
-            let sides = doorway.join(layouts.iter().enumerate())?;
+            let sides = doorway.fit(layouts.iter().enumerate())?;
             Ok((doorway, sides.map(|side| Some(side.node).filter(|&node| node != OUTSIDE))))
         };
         let joined = doors.iter().map(|door| join(door).map_err(named(&door.name)));

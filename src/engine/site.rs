@@ -185,10 +185,14 @@ fn make_walls_reflect(
             .collect(),
         bank_shares: Default::default(),
     });
-    let ([listener, source], mut found) =
-        ([Vec3::ZERO, loudspeaker].map(|place| layout.confine(place)), ImageList::default());
+    // A response that was put down outside the walls is judged in their middle.
+    let is_astray = layout.zone_depth(Vec3::ZERO) > 0.0;
+    let microphone = if is_astray { layout.bounds.0 - loudspeaker / 2.0 } else { Vec3::ZERO };
+    let [listener, source] =
+        [microphone, microphone + loudspeaker].map(|place| layout.confine(place));
+    let mut found = ImageList::default();
     faces.set_reflections(|_| energies.reflection);
-    faces.find_images(layout.outline.as_ref(), listener, source, &mut found);
+    faces.find_images(layout.outline.as_ref(), &|_, _| 1.0, listener, source, &mut found);
     let energies_at = |share: f32| {
         found
             .images()

@@ -7,7 +7,7 @@ use super::energies::{EarlyLevel, loudness};
 use super::format::{Quality, RenderFormat};
 use super::timeline::Timeline;
 use super::walls;
-use crate::acoustics::energy;
+use crate::acoustics::{energy, t30_seconds};
 use crate::ambisonics::channel_count;
 use crate::analysis::RoomModel;
 use crate::dsp::convolver::{Filter, Precision};
@@ -87,6 +87,11 @@ impl PreparedRoom {
                 images,
                 normal_gain: (level / whole).copysign(peak),
                 residual_db_per_metre: model.residual_db_per_metre,
+                reverberation_seconds: t30_seconds(
+                    &model.response.channels[0],
+                    model.response.sample_rate,
+                )
+                .unwrap_or(0.0) as f32,
             }),
             direct: Fir::new(&direct),
             neutral_gain,

@@ -48,6 +48,8 @@ pub struct RoomProfile {
     pub normal_gain: f32,
     /// How much fainter the residual is for each metre that the direct path grows.
     pub residual_db_per_metre: f32,
+    /// Zero where it has no tail.
+    pub reverberation_seconds: f32,
 }
 
 /// How a room reaches the listener in one tick.
@@ -92,6 +94,8 @@ pub struct PlacedRoom {
     /// The share of the listener that is in it, and the share of its power that is heard.
     pub(super) share: f32,
     pub(super) heard: f32,
+    /// The share of its residual's power that is heard in the room next door, from all round.
+    pub(super) lingering: f32,
     /// In the world's axes.
     pub(super) openings: Openings,
     /// The direct sound's share, the residual's gain inside, the reflections', and the openings'.
@@ -124,6 +128,7 @@ impl PlacedRoom {
             nearness: Nearness::default(),
             share: 0.0,
             heard: 0.0,
+            lingering: 0.0,
             openings: Openings::default(),
             levels: Smoother::default(),
             gain: Smoother::default(),
@@ -282,10 +287,10 @@ impl PlacedRoom {
             self.walls_rest = self.follow_planes(timing, false) && mirrors_rest;
         }
         // Inside and from its doors it is one signal, so those gains add up as amplitudes.
-        let radiated = self.openings.share();
-        let scale = 1.0 / (self.heard + radiated).max(1e-20).sqrt();
+        let (diffuse, radiated) = (self.heard + self.lingering, self.openings.share());
+        let scale = 1.0 / (diffuse + radiated).max(1e-20).sqrt();
         let targets =
-            [self.share * self.presence(), self.heard * scale, self.heard.sqrt(), radiated * scale];
+            [self.share * self.presence(), diffuse * scale, self.heard.sqrt(), radiated * scale];
         let [share, inside_gain, reflection_gain, _] =
             self.levels.gains(targets, timing.gain, snap);
         let normalised = self.normalised.gain(f32::from(normalise), timing.gain, snap);

@@ -285,9 +285,10 @@ impl SourcePaths {
         let sight = Sight {
             faces: &room.layout.faces,
             outline: room.layout.outline.as_ref(),
+            solidity: &|normal, point| world.doors.solidity(node_of(send.room), normal, point),
             listener: send.view.listener,
             source: send.view.source,
-            walls_revision: room.walls_revision,
+            walls_revision: room.walls_revision.wrapping_add(world.doors_revision),
         };
         images.advance(banks, &sight, &world.searches, &world.timing);
     }

@@ -4,6 +4,7 @@ use glam::{DVec3, Vec3};
 
 use super::detour::DetourPath;
 use super::laws::soft_distance;
+use super::room::node_of;
 use super::shape::ImageList;
 use super::source::SourcePaths;
 use super::world::World;
@@ -64,7 +65,14 @@ pub fn trace(world: &World, source: &SourcePaths) -> Vec<TracedPath> {
         };
         if room.wall_reflections().is_some() {
             let (faces, mut found) = (&room.layout.faces, ImageList::default());
-            faces.find_images(room.layout.outline.as_ref(), view.listener, view.source, &mut found);
+            let solidity = |normal, point| world.doors.solidity(node_of(send.room), normal, point);
+            faces.find_images(
+                room.layout.outline.as_ref(),
+                &solidity,
+                view.listener,
+                view.source,
+                &mut found,
+            );
             for image in found.images() {
                 let (mut turns, bounces) = ([Vec3::ZERO; 3], image.bounces());
                 faces.trace(&image.faces, view.listener, view.source, &mut turns);

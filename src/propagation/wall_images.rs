@@ -11,7 +11,7 @@ use glam::{Vec3, Vec4};
 use super::images::{BANK, Lanes, ReflectionPaths, View};
 use super::layout::WallReflections;
 use super::motion::Timing;
-use super::shape::{Chain, Faces, ImageList, MAX_IMAGES, NO_BOUNCE, Outline};
+use super::shape::{Chain, Faces, ImageList, MAX_IMAGES, NO_BOUNCE, Outline, Solidity};
 use crate::dsp::smoothing::Smoother;
 
 /// A search is repeated no sooner than this, and not before something has moved by this much.
@@ -65,9 +65,10 @@ struct Lane {
 pub struct Sight<'a> {
     pub faces: &'a Faces,
     pub outline: Option<&'a Outline>,
+    pub solidity: Solidity<'a>,
     pub listener: Vec3,
     pub source: Vec3,
-    /// Changes with the walls.
+    /// Changes with the walls and the doors.
     pub walls_revision: u32,
 }
 
@@ -127,7 +128,13 @@ impl WallImages {
                 || listener.distance(sight.listener) + source.distance(sight.source) > SEARCH_METRES
         });
         if is_stale && quota.grants(self.searched.map(|_| self.age_ticks), timing) {
-            sight.faces.find_images(sight.outline, sight.listener, sight.source, &mut self.found);
+            sight.faces.find_images(
+                sight.outline,
+                sight.solidity,
+                sight.listener,
+                sight.source,
+                &mut self.found,
+            );
             self.searched = Some((sight.listener, sight.source, sight.walls_revision));
             (self.age_ticks, self.must_assign) = (0, true);
         }

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Quat, Vec3};
 
-use super::doors::{Coupling, DoorGraph, OUTSIDE, Routes, Stance};
+use super::doors::{Coupling, DoorGraph, Hearing, OUTSIDE, Routes, Stance};
 use super::layout::{Boundary, Layout};
 use super::motion::{Clock, Frame, Timing};
 use super::room::{PlacedRoom, node_of};
@@ -52,6 +52,8 @@ pub struct World {
     /// The slots of the rooms that follow the listener.
     near: Vec<usize>,
     pub(super) doors: Box<DoorGraph>,
+    /// Changes whenever a door does.
+    pub(super) doors_revision: u32,
     pub(super) routes: Routes,
     pub(super) coupling: Coupling,
     pub(super) searches: SearchQuota,
@@ -79,6 +81,7 @@ impl World {
             bounds: Vec::with_capacity(room_slots),
             near: Vec::with_capacity(room_slots),
             doors: Box::default(),
+            doors_revision: 0,
             routes: Routes::default(),
             coupling: Coupling::new(node_of(room_slots)),
             searches: SearchQuota::default(),
@@ -162,6 +165,7 @@ impl World {
     /// Changes all doors, and returns those that were there.
     pub fn replace_doors(&mut self, doors: Box<DoorGraph>) -> Box<DoorGraph> {
         (self.must_observe, self.must_route) = (true, true);
+        self.doors_revision = self.doors_revision.wrapping_add(1);
         // The routes name portals of the graph that leaves.
         self.routes.all.clear();
         std::mem::replace(&mut self.doors, doors)
@@ -172,6 +176,7 @@ impl World {
         for portal in &mut self.doors.portals {
             portal.openness = portal.door.map_or(portal.openness, &openness);
         }
+        self.doors_revision = self.doors_revision.wrapping_add(1);
         (self.must_observe, self.must_route) = (true, true);
     }
 
@@ -286,8 +291,9 @@ impl World {
     fn listen_through_doors(&mut self) {
         for bounds in self.bounds.iter_mut().filter(|bounds| bounds.is_near) {
             let Some(room) = &mut self.rooms[bounds.slot] else { continue };
-            let (openings, open_share) = self.coupling.openings(node_of(bounds.slot));
-            room.openings = openings;
+            let Hearing { openings, open_share, lingering } =
+                self.coupling.hearing(node_of(bounds.slot));
+            (room.openings, room.lingering) = (openings, lingering);
             room.heard *= 1.0 - open_share;
             bounds.has_listener = room.share > 0.0 || openings.share() > 0.0;
         }

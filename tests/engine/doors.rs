@@ -3,7 +3,8 @@
 use std::f32::consts::PI;
 
 use glam::{Vec3, vec3};
-use roomwalk::acoustics::octave_levels_db;
+use roomwalk::acoustics::{octave_levels_db, t30_seconds};
+use roomwalk::simulation::Shoebox;
 use roomwalk::*;
 
 use crate::rig::*;
@@ -299,4 +300,43 @@ fn a_bad_door_or_level_is_refused_with_its_cause_and_the_scene_plays_on() {
     assert_eq!(rig.set_level(&same).unwrap().rooms[0], RoomId::MAIN);
     assert_eq!(rig.set_door_openness(doors[0], 0.0).unwrap_err().kind(), ErrorKind::NotFound);
     assert!(error_db(&rig.response(4000), &expected) < -100.0);
+}
+
+#[test]
+fn a_long_tail_lingers_in_the_deader_room_next_door() {
+    let live = room(Shoebox { reflection: 0.93, seconds: 2.0, ..hall() }, Method::Refined);
+    let dead = room(Shoebox { reflection: 0.7, ..hall() }, Method::Refined);
+    let (mut rig, _) = row(&first_order(), &[&live, &dead], &[0.0]);
+    let sound = rig.between(vec3(5.0, 2.0, 0.0), vec3(-4.0, 2.0, 0.0), 90_000);
+    let [heard, own] = [&sound[0], &live.model().response.channels[0]]
+        .map(|sound| t30_seconds(sound, 48_000).unwrap());
+    assert!((heard / own - 1.0).abs() < 0.1, "{heard} s for {own} s");
+    // The door covers half a percent of all directions, and most of the tail comes from elsewhere.
+    let late: Channels = sound.iter().map(|channel| channel[30_000..].to_vec()).collect();
+    let towards_door: f32 = late[0].iter().zip(&late[3]).map(|(w, x)| -w * x).sum();
+    assert!(towards_door < 0.5 * late[0].iter().map(|w| w * w).sum::<f32>());
+}
+
+#[test]
+fn an_open_door_is_a_hole_in_its_walls_reflection() {
+    let (mut rig, doors) = row(&first_order(), &[&HALL], &[0.0]);
+    rig.set_gains(0.0, 1.0, 0.0).unwrap();
+    // Off the wall with the door, the way is 1 m longer than the straight one.
+    let frame = rig.latency_frames() + 140;
+    let mut level = |y: f32, openness: f32| {
+        rig.set_door_openness(doors[0], openness).unwrap();
+        rig.run(&[0.0; 20_000]);
+        let sound = rig.between(vec3(-0.5, y, 0.0), vec3(-2.0, y, 0.0), 1024);
+        level_db(&[&sound[0][frame - 15..frame + 15]])
+    };
+    let wall = level(1.2, 1.0);
+    let [shut, half, open] = [0.0, 0.5, 1.0].map(|openness| level(0.0, openness) - wall);
+    assert!(shut.abs() < 0.5 && (half + 6.0).abs() < 2.0 && open < -30.0, "{shut} {half} {open}");
+}
+
+#[test]
+fn a_door_in_other_units_than_its_room_is_refused() {
+    let (rig, _) = row(&first_order(), &[&HALL], &[]);
+    let error = rig.add_door(&Door::new(Pose::at([0.1, 0.0, -0.4]), 1.0, 210.0), 1.0).unwrap_err();
+    assert!(error.to_string().contains("larger than a room"), "{error}");
 }

@@ -2,6 +2,9 @@
 //!
 //! Each room is a diffuse field. The power in it leaves through its absorption and its doors in
 //! proportion to their areas, and an opening is heard by the share of all directions that it covers.
+//!
+//! No room's sound is fed to another, so nothing can build up in a loop. What a long tail would keep
+//! alive in a deader room is played by the long one instead, from all round the listener.
 
 use std::array::from_fn;
 
@@ -21,6 +24,8 @@ const HEARD: usize = NodeShares::CAPACITY + RADIATING_ROOMS + 1;
 const RADIATING_DOORS: usize = 3;
 /// A room that is heard counts this much more, so that rooms do not flutter in and out.
 const HYSTERESIS: f32 = 2.0;
+/// However open a room is, some of it is heard.
+const MAX_OPEN_SHARE: f32 = 0.9;
 /// The rounds in which power is passed from room to room.
 const ROUNDS: usize = 12;
 
@@ -39,6 +44,18 @@ struct Reached {
     /// How it is heard through doors, and the share of all directions that its own doors take.
     openings: Openings,
     open_share: f32,
+    /// The share of its reverberation that lingers in the listener's rooms.
+    lingering: f32,
+}
+
+/// How the listener hears a room's reverberation, apart from being in it.
+#[derive(Clone, Copy, Default)]
+pub struct Hearing {
+    pub openings: Openings,
+    /// The share of all directions that its doors take up for a listener inside it.
+    pub open_share: f32,
+    /// The share of its power that comes from all round.
+    pub lingering: f32,
 }
 
 /// The flow of reverberant power round the listener.
@@ -47,12 +64,14 @@ pub struct Coupling {
     /// For each node, its place in `reached`.
     places: Vec<u8>,
     heard: [Option<usize>; HEARD],
+    /// For each heard node: the share of the power in each other one that the other plays for it.
+    left_to: [Powers; HEARD],
 }
 
 impl Coupling {
     pub fn new(nodes: usize) -> Self {
         let reached = Vec::with_capacity(MAX_ROUTES + NodeShares::CAPACITY + 1);
-        Self { reached, places: vec![0; nodes], heard: [None; _] }
+        Self { reached, places: vec![0; nodes], heard: [None; _], left_to: Default::default() }
     }
 
     fn place(&self, node: usize) -> Option<usize> {
@@ -71,6 +90,7 @@ impl Coupling {
         if std::mem::replace(&mut self.heard, heard) != heard || has_changed {
             self.spread(stance);
         }
+        self.linger(stance, routes);
     }
 
     fn gather(&mut self, stance: &Stance, routes: &Routes) {
@@ -96,6 +116,7 @@ impl Coupling {
                     reaches: [0.0; _],
                     openings: Openings::default(),
                     open_share: 0.0,
+                    lingering: 0.0,
                 });
             }
         }
@@ -104,7 +125,7 @@ impl Coupling {
     /// Finds how each room is heard from its doors.
     fn radiate(&mut self, stance: &Stance, routes: &Routes) {
         for reached in &mut self.reached {
-            (reached.openings, reached.open_share) = Default::default();
+            (reached.openings, reached.open_share, reached.lingering) = Default::default();
         }
         for route in routes.all.iter().filter(|route| route.doors <= RADIATING_DOORS) {
             let (door, near_node) =
@@ -163,6 +184,33 @@ impl Coupling {
         }
     }
 
+    /// Lets each room that rings longer than the listener's play what it gives to that.
+    fn linger(&mut self, stance: &Stance, routes: &Routes) {
+        self.left_to = Default::default();
+        for route in routes.all.iter().filter(|route| route.doors == 1) {
+            let [Some((near, near_place, near_decay)), Some((far, far_place, far_decay))] =
+                [route.root, route.node].map(|node| {
+                    let decay = stance.room(node)?.profile.reverberation_seconds;
+                    Some((self.index(node)?, self.place(node)?, decay))
+                })
+            else {
+                continue;
+            };
+            // Two decays in a row end as the slower does, and the sooner the more they differ.
+            let slower = 1.0 - (near_decay.max(1e-3) / far_decay.max(1e-3)).min(1.0).powi(4);
+            let inside = routes.roots.of(route.root);
+            let area = route.aperture.area() * route.passes.y * slower * inside;
+            let Reached { total_absorption, open_share, openings, .. } = self.reached[near_place];
+            let heard = inside * (1.0 - open_share.min(MAX_OPEN_SHARE)) + openings.share();
+            self.left_to[near][far] += area / self.reached[far_place].total_absorption;
+            self.reached[far_place].lingering += heard * area / total_absorption;
+        }
+    }
+
+    fn index(&self, node: usize) -> Option<usize> {
+        self.heard.iter().position(|&heard| heard == Some(node))
+    }
+
     /// Adds what the heard nodes get of a power that enters a node.
     pub fn add(&self, powers: &mut Powers, node: usize, power: f32) {
         if let Some(place) = self.place(node) {
@@ -215,22 +263,22 @@ impl Coupling {
     /// What a node's reverberation is to be fed with: its power, less what its doors take away
     /// beyond the absorption that it was measured with.
     pub fn fed(&self, powers: &Powers, node: usize) -> f32 {
-        let Some(index) = self.heard.iter().position(|&heard| heard == Some(node)) else {
-            return 0.0;
-        };
+        let Some(index) = self.index(node) else { return 0.0 };
+        let left: f32 =
+            self.left_to[index].iter().zip(powers).map(|(share, power)| share * power).sum();
         let room = self
             .place(node)
             .map(|place| &self.reached[place])
             .filter(|room| room.absorption.is_finite());
-        powers[index] * room.map_or(1.0, |room| room.absorption / room.total_absorption)
+        (powers[index] - left).max(0.0)
+            * room.map_or(1.0, |room| room.absorption / room.total_absorption)
     }
 
-    /// How a room is heard from its doors, and the share of all directions that those take up for
-    /// a listener inside it.
-    pub fn openings(&self, node: usize) -> (Openings, f32) {
-        let place = self.place(node).filter(|_| self.heard.contains(&Some(node)));
-        place.map_or_else(Default::default, |place| {
-            (self.reached[place].openings, self.reached[place].open_share.min(0.9))
+    pub fn hearing(&self, node: usize) -> Hearing {
+        let place = self.index(node).and_then(|_| self.place(node));
+        place.map_or_else(Hearing::default, |place| {
+            let Reached { openings, open_share, lingering, .. } = self.reached[place];
+            Hearing { openings, open_share: open_share.min(MAX_OPEN_SHARE), lingering }
         })
     }
 }

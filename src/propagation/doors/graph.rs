@@ -13,6 +13,8 @@ pub const OUTSIDE: usize = usize::MAX;
 /// A place passes from one room to the next over this much more than the wall's thickness: in a
 /// door that is shut, and in one that is open.
 const PASSAGE_METRES: (f32, f32) = (0.1, 1.2);
+/// A wall's reflection fades out over this width, half of it to each side of an open door's frame.
+const HOLE_EDGE_METRES: f32 = 0.25;
 
 /// One side of a portal.
 #[derive(Clone, Copy, Debug)]
@@ -99,6 +101,21 @@ impl DoorGraph {
     pub fn seals(&self, node: usize, layout: &Layout) -> bool {
         layout.boundary == Boundary::Zone
             && (layout.has_transmission || !self.links(node).is_empty())
+    }
+
+    /// The share of the pressure that its doors leave a wall of the room at a node to mirror at a
+    /// point. The wall's normal points into the room.
+    pub fn solidity(&self, node: usize, normal: Vec3, point: Vec3) -> f32 {
+        let left_by = |&link: &Link| {
+            let (portal, PortalSide { aperture, depth, .. }) =
+                (&self.portals[link.portal], self.sides(link).0);
+            let coordinates = aperture.coordinates(point);
+            let is_in_wall = aperture.normal.dot(normal) < -0.5
+                && (coordinates.z + depth).abs() < 2.0 * WALL_METRES;
+            let hole = smooth_step(0.5 - aperture.beside(coordinates) / HOLE_EDGE_METRES);
+            if is_in_wall { 1.0 - portal.openness * hole } else { 1.0 }
+        };
+        self.links(node).iter().map(left_by).product()
     }
 
     /// How a place in its frame stands to the room at a node.

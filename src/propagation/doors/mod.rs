@@ -10,7 +10,7 @@ mod graph;
 mod routes;
 
 pub use aperture::Aperture;
-pub use coupling::{Coupling, Powers};
+pub use coupling::{Coupling, Hearing, Powers};
 pub use diffraction::{Way, bending_loss};
 pub use graph::{DoorGraph, OUTSIDE, Portal, PortalSide, through_solid};
 pub use routes::{Routes, Stance};

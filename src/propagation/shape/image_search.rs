@@ -118,10 +118,14 @@ impl FaceBlock {
     }
 }
 
+/// The share of the pressure that open doors leave a wall to mirror, by its normal and a point of it.
+pub type Solidity<'a> = &'a dyn Fn(Vec3, Vec3) -> f32;
+
 /// What one search shares.
 struct Search<'a> {
     faces: &'a Faces,
     outline: Option<&'a Outline>,
+    solidity: Solidity<'a>,
     listener: Vec3,
     source: Vec3,
     found: &'a mut ImageList,
@@ -132,12 +136,13 @@ impl Faces {
     pub fn find_images(
         &self,
         outline: Option<&Outline>,
+        solidity: Solidity,
         listener: Vec3,
         source: Vec3,
         found: &mut ImageList,
     ) {
         found.count = 0;
-        let mut search = Search { faces: self, outline, listener, source, found };
+        let mut search = Search { faces: self, outline, solidity, listener, source, found };
         Kernels::best().vectorised(
             #[inline(always)]
             || search.run(),
@@ -266,8 +271,15 @@ impl Search<'_> {
             }
             let late = (distance - self.source.distance(self.listener) - DETOUR_METRES.0)
                 / (DETOUR_METRES.1 - DETOUR_METRES.0);
+            let solid: f32 = chain[..=last]
+                .iter()
+                .zip(points)
+                .map(|(&face, point)| {
+                    (self.solidity)(faces.all[usize::from(face)].wall.normal, point)
+                })
+                .product();
             let strength =
-                walls * smooth_step(1.0 - beyond / EDGE_METRES) * smooth_step(1.0 - late);
+                walls * solid * smooth_step(1.0 - beyond / EDGE_METRES) * smooth_step(1.0 - late);
             if strength > 0.0 {
                 self.found.insert(Image {
                     mirrors: faces.mirrors(chain),

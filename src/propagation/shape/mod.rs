@@ -9,5 +9,5 @@ mod triangulation;
 
 pub use enclosure::Enclosure;
 pub use faces::{Face, Faces, Material, Surface};
-pub use image_search::{Chain, ImageList, MAX_IMAGES, NO_BOUNCE};
+pub use image_search::{Chain, ImageList, MAX_IMAGES, NO_BOUNCE, Solidity};
 pub use outline::{Bend, Outline, crossing_sides};
