@@ -305,8 +305,7 @@ fn a_bad_door_or_level_is_refused_with_its_cause_and_the_scene_plays_on() {
 #[test]
 fn a_long_tail_lingers_in_the_deader_room_next_door() {
     let live = room(Shoebox { reflection: 0.93, seconds: 2.0, ..hall() }, Method::Refined);
-    let dead = room(Shoebox { reflection: 0.7, ..hall() }, Method::Refined);
-    let (mut rig, _) = row(&first_order(), &[&live, &dead], &[0.0]);
+    let (mut rig, _) = row(&first_order(), &[&live, &CHAMBER], &[0.0]);
     let sound = rig.between(vec3(5.0, 2.0, 0.0), vec3(-4.0, 2.0, 0.0), 90_000);
     let [heard, own] = [&sound[0], &live.model().response.channels[0]]
         .map(|sound| t30_seconds(sound, 48_000).unwrap());

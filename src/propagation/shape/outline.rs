@@ -111,13 +111,22 @@ impl Outline {
         for _ in 0..4 {
             let (point, normal, is_inside) = self.nearest(place);
             if is_inside && point.distance(place) > 0.5 * MARGIN_METRES {
-                break;
+                return place;
             }
             let inward = if is_inside { place - point } else { point - place };
             place = point
                 + MARGIN_METRES * if inward.length() > 1e-4 { inward.normalize() } else { normal };
         }
-        place
+        if self.nearest(place).2 {
+            return place;
+        }
+        // A sharp corner is narrower than the step, so the place goes onto its middle line.
+        let corner = |at: usize| self.corners[at % self.corners.len()];
+        let nearest = (1..=self.corners.len())
+            .min_by(|&a, &b| corner(a).distance(place).total_cmp(&corner(b).distance(place)));
+        let [before, tip, after] = [0, 1, 2].map(|step| corner(nearest.unwrap_or(1) - 1 + step));
+        let middle = ((before - tip).normalize() + (after - tip).normalize()).normalize_or_zero();
+        tip + middle * tip.distance(place)
     }
 
     /// How deeply the straight way between two places is hidden: how far it would have to shift to
@@ -235,7 +244,7 @@ mod tests {
                 let [from, to] = [(); 2].map(|()| {
                     outline.hold(Vec3::new(rng.f32() - 0.5, rng.f32() - 0.5, 0.0) * 12.0)
                 });
-                assert!(outline.depth(from) < 0.0);
+                assert!(outline.depth(from) < 0.0 && outline.depth(to) < 0.0);
                 let extra = outline.bend(from, to, |_| bends += 1).map_or(0.0, |bend| bend.extra);
                 let expected = shortest(&outline, from.truncate(), to.truncate());
                 assert!(
