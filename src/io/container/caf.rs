@@ -81,9 +81,14 @@ fn stated_by_layout(tag: u32) -> Option<Stated> {
 }
 
 fn parse_adaptor(header: &mut Header) -> Result<Vec<Vec<f32>>> {
-    let (rows, columns) = (header.u32()? as usize, header.u32()? as usize);
+    // Writers use the byte order of the samples or of the container. Only one gives a small size.
+    let sizes = [header.u32()?, header.u32()?];
+    let is_swapped = sizes[0].swap_bytes() < sizes[0];
+    let ordered = |word: u32| if is_swapped { word.swap_bytes() } else { word };
+    let [rows, columns] = sizes.map(|size| ordered(size) as usize);
     if [rows, columns].iter().any(|count| !(1..=MAX_FILE_CHANNELS).contains(count)) {
         return Err(damaged(format_args!("its AmbiX matrix is {rows} by {columns}")));
     }
-    (0..rows).map(|_| (0..columns).map(|_| header.u32().map(f32::from_bits)).collect()).collect()
+    let mut gain = || header.u32().map(ordered).map(f32::from_bits);
+    (0..rows).map(|_| (0..columns).map(|_| gain()).collect()).collect()
 }

@@ -102,10 +102,14 @@ impl<'a> Header<'a> {
         self.skip(expected.or_else(plausible).unwrap_or(0) as u64)
     }
 
-    /// Passes the ID3 tag that some taggers put before any kind of file.
-    pub fn skip_id3_tag(&mut self) -> Result<()> {
-        if let [b'I', b'D', b'3', _, _, _, size @ ..] = &self.peek(10)?[..] {
-            self.skip(10 + size.iter().fold(0, |sum, byte| sum << 7 | u64::from(byte & 0x7f)))?;
+    /// Passes the ID3 tags that some taggers put before any kind of file.
+    pub fn skip_id3_tags(&mut self) -> Result<()> {
+        const HAS_FOOTER: u8 = 0x10;
+        while let [b'I', b'D', b'3', version, _, flags, size @ ..] = &self.peek(10)?[..] {
+            // The size counts neither the header nor the footer, which version 2.4 brought.
+            let frame_bytes = if *version >= 4 && flags & HAS_FOOTER != 0 { 20 } else { 10 };
+            let size = size.iter().fold(0, |sum, byte| sum << 7 | u64::from(byte & 0x7f));
+            self.skip(frame_bytes + size)?;
         }
         Ok(())
     }

@@ -34,7 +34,7 @@ impl<'a> AudioReader<'a> {
 
     pub(in crate::io) fn new(mut input: Input<'a>) -> Result<Self> {
         let mut header = Header::new(&mut input)?;
-        header.skip_id3_tag()?;
+        header.skip_id3_tags()?;
         let start = header.peek(SIGNATURE_BYTES)?;
         let pcm = match start.first_chunk() {
             Some(b"RIFF" | b"RIFX" | b"RF64" | b"BW64" | b"riff") => Some(wav::parse(&mut header)?),

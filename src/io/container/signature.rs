@@ -8,8 +8,17 @@ use crate::{Error, ErrorKind, Result};
 /// Enough of a file's start to tell what it is.
 pub const SIGNATURE_BYTES: usize = 24;
 
+/// HDF5 starts at the first byte, or after a user block of 512 bytes times a power of two.
 pub fn is_sofa(input: &mut Input) -> Result<bool> {
-    Ok(Header::new(input)?.peek(SIGNATURE_BYTES)?.starts_with(b"\x89HDF"))
+    const HDF5: &[u8] = b"\x89HDF\r\n\x1a\n";
+    let mut header = Header::new(input)?;
+    // A transfer as text spoils the rest of the signature, which the reader then reports.
+    let mut found = header.peek(4)? == HDF5[..4];
+    while !found && header.remaining() > 0 {
+        header.go_to(header.position().saturating_mul(2).max(512))?;
+        found = header.peek(HDF5.len())? == HDF5;
+    }
+    Ok(found)
 }
 
 /// Names what people take for an audio file by mistake.

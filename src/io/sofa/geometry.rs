@@ -5,16 +5,19 @@ use glam::{Mat3, Vec3};
 use super::SofaFile;
 use crate::{Result, memory};
 
-/// The Cartesian points of one variable, by row.
+/// The Cartesian points of one variable, by row and then by measurement.
 #[derive(Default)]
-pub struct Points(Vec<Vec3>);
+pub struct Points {
+    points: Vec<Vec3>,
+    /// The length of the third axis, which receivers and emitters have if they move.
+    measurements: usize,
+}
 
 impl Points {
     /// Empty if the variable is missing. `typed_like` names the variable whose coordinate type
     /// holds where this one states none.
     pub fn read(file: &SofaFile, name: &str, typed_like: Option<&str>) -> Result<Self> {
         let Some(variable) = file.variable(name)? else { return Ok(Self::default()) };
-        // A third axis runs over measurements, and its first entry stands for all.
         let stride = match *variable.shape() {
             [3] | [_, 3] => 1,
             [_, 3, measurements @ 1..=u64::MAX] => measurements as usize,
@@ -29,7 +32,8 @@ impl Points {
         let spherical = typed.text("Type")?.starts_with("spherical");
         let angle_unit =
             if typed.text("Units")?.starts_with("rad") { 1.0 } else { 1f32.to_radians() };
-        let points = values.chunks_exact(3 * stride).map(|row| {
+        let points = (0..values.len() / 3).map(|index| {
+            let row = &values[index / stride * 3 * stride + index % stride..];
             let point = Vec3::new(row[0], row[stride], row[2 * stride]);
             if !spherical {
                 return point;
@@ -38,12 +42,19 @@ impl Points {
             let (sin, cos) = azimuth.sin_cos();
             Vec3::new(cos * elevation.cos(), sin * elevation.cos(), elevation.sin()) * point.z
         });
-        memory::collect(points).map(Self)
+        Ok(Self { points: memory::collect(points)?, measurements: stride })
     }
 
     /// A variable with a single row holds for every row.
     pub fn at(&self, row: usize) -> Option<Vec3> {
-        self.0.get(if self.0.len() == 1 { 0 } else { row }).copied()
+        self.during(row, 0)
+    }
+
+    /// A row's point in one measurement. An axis of length one holds for all.
+    pub fn during(&self, row: usize, measurement: usize) -> Option<Vec3> {
+        let row = if self.points.len() == self.measurements { 0 } else { row };
+        let measurement = if measurement < self.measurements { measurement } else { 0 };
+        self.points.get(row * self.measurements + measurement).copied()
     }
 }
 
@@ -93,7 +104,8 @@ impl Geometry {
 
     /// One emitter of the source, in the listener's frame, if the file gives a finite place.
     pub fn source(&self, measurement: usize, emitter: usize) -> Option<Vec3> {
-        let offset = self.source.turn(measurement) * self.emitters.at(emitter).unwrap_or_default();
+        let emitter = self.emitters.during(emitter, measurement).unwrap_or_default();
+        let offset = self.source.turn(measurement) * emitter;
         let source = self.source.positions.at(measurement)? + offset;
         let listener = self.listener.positions.at(measurement).unwrap_or_default();
         let seen = self.listener.turn(measurement).transpose() * (source - listener);

@@ -51,9 +51,10 @@ pub fn read_room(file: &SofaFile, choice: usize) -> Result<Recording> {
     let receivers = usize::try_from(receivers).unwrap_or(usize::MAX);
     limits::check_size(receivers, frames, sample_rate)?;
     let delays = file.delays()?;
-    let leads: Vec<u64> = (0..receivers)
-        .map(|index| delays.at([measurement, index, emitter]).round() as u64)
-        .collect();
+    let delay = |receiver| f64::from(delays.at([measurement, receiver, emitter]).round());
+    // Negative delays move all channels later at first, so that nothing is cut off.
+    let advance = -(0..receivers).map(delay).fold(0.0, f64::min);
+    let leads: Vec<u64> = (0..receivers).map(|index| (delay(index) + advance) as u64).collect();
     let length = frames.saturating_add(leads.iter().copied().max().unwrap_or(0));
     limits::check_size(receivers, length, sample_rate)?;
     check_delay(length - frames, frames, sample_rate)?;
@@ -64,8 +65,9 @@ pub fn read_room(file: &SofaFile, choice: usize) -> Result<Recording> {
         channel[lead as usize..][..stored.len()].copy_from_slice(stored);
         channel
     });
-    let channels = channels.collect();
+    let mut channels: Vec<Vec<f32>> = channels.collect();
     drop(samples);
+    drop_lead_in(&mut channels, advance as usize, sample_rate);
 
     let mut warnings = Vec::new();
     if count > 1 && choice == 0 {
@@ -83,6 +85,16 @@ pub fn read_room(file: &SofaFile, choice: usize) -> Result<Recording> {
         stated_source: source.filter(|source| PLAUSIBLE_METRES.contains(&source.length())),
         warnings,
     })
+}
+
+/// Drops up to `frames` frames from the start, but stops short of the first sound.
+fn drop_lead_in(channels: &mut [Vec<f32>], frames: usize, sample_rate: u32) {
+    const SOUND_SHARE: f32 = 0.03;
+    let peak = channels.iter().flatten().fold(0f32, |peak, sample| peak.max(sample.abs()));
+    let onset = |channel: &Vec<f32>| channel.iter().position(|x| x.abs() > SOUND_SHARE * peak);
+    let first = channels.iter().filter_map(onset).min().unwrap_or(0);
+    let dropped = frames.min(first.saturating_sub(sample_rate as usize / 1000));
+    channels.iter_mut().for_each(|channel| drop(channel.drain(..dropped)));
 }
 
 /// A delay is stored as one number but read as silence, so it may not dwarf the data that is there.
