@@ -54,3 +54,4 @@ pub use error::{Error, ErrorKind, Result};
 pub use io::Format;
 pub use prepare::{OutputKind, Quality};
 pub use propagation::Boundary;
+pub use response::{Decay, Preset};

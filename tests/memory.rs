@@ -12,7 +12,9 @@ use std::ptr;
 use cap::Cap;
 use flac_codec::encode::{FlacSampleWriter, Options};
 use roomwalk::simulation::Shoebox;
-use roomwalk::{Error, ErrorKind, Format, Hrtf, LoadOptions, Method, Result, Room, ffi, memory};
+use roomwalk::{
+    Error, ErrorKind, Format, Hrtf, LoadOptions, Method, Preset, Result, Room, ffi, memory,
+};
 use support::{
     Channels, chunk, data, data_path, float_wav, format_chunk, interleaved, riff, scratch,
 };
@@ -28,6 +30,7 @@ fn main() {
     flac_of_any_stated_length_loads_or_is_short_of_memory();
     split_files_load_or_are_short_of_memory();
     samples_load_or_are_short_of_memory();
+    ordinary_and_generated_rooms_load_or_are_short_of_memory();
     sofa_files_load_or_are_short_of_memory();
     a_claim_alone_allocates_little();
 }
@@ -204,6 +207,14 @@ fn samples_load_or_are_short_of_memory() {
             _ => Err(Error::new(ErrorKind::Internal, format!("status {status}"))),
         }
     });
+}
+
+fn ordinary_and_generated_rooms_load_or_are_short_of_memory() {
+    for (rate, seconds, most) in [(RATE, 2.0, 16), (8_000, 1.0, 4), (192_000, 0.3, 16)] {
+        let stereo = float_wav(&hall(1, rate, seconds)[..2], rate);
+        sweep(&format!("stereo of {seconds} s at {rate} Hz"), most * MB, || room(&[&stereo]));
+    }
+    sweep("the hall preset", 16 * MB, || Room::from_decay(Preset::Hall).map(Loaded));
 }
 
 fn sofa_files_load_or_are_short_of_memory() {

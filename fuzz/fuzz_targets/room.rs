@@ -7,10 +7,12 @@ mod panics;
 use roomwalk::Format;
 use roomwalk::response::{self, ReadOptions};
 
-const FORMATS: [Format; 4] = [Format::Auto, Format::Ambix, Format::Fuma, Format::AFormat];
+const FORMATS: [Format; 6] =
+    [Format::Auto, Format::Ambix, Format::Fuma, Format::AFormat, Format::Mono, Format::Speakers];
 
 libfuzzer_sys::fuzz_target!(init: panics::allow_in_decoders(), |bytes: &[u8]| {
-    let options = ReadOptions { format: FORMATS[bytes.len() % FORMATS.len()], measurement: 0 };
+    let format = FORMATS[bytes.len() % FORMATS.len()];
+    let options = ReadOptions { format, ..ReadOptions::default() };
     if let Ok(response) = response::read_bytes(&[bytes], &options) {
         let (count, frames) = (response.channels.len(), response.channels[0].len());
         assert!(count >= 4 && count.isqrt().pow(2) == count && response.direct_frame < frames);

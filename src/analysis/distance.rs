@@ -5,10 +5,10 @@
 
 use std::ops::RangeInclusive;
 
+use super::expectation::Expectation;
 use super::geometry::{Fit, Search};
 use super::{DistanceBasis, SOURCE_DISTANCES};
-use crate::acoustics::{SPEED_OF_SOUND, direct_to_reverberant_db};
-use crate::dsp::biquad::{Biquad, filtered};
+use crate::acoustics::SPEED_OF_SOUND;
 use crate::response::Arir;
 
 /// The distances, in metres, at which rooms are measured.
@@ -28,9 +28,15 @@ const EXACT_AGREEMENT: f32 = 1.02;
 const DOUBT: f32 = 1.0;
 /// What converters and a loudspeaker's filters add to the time of flight.
 const LATENCY_MS: RangeInclusive<f32> = 0.0..=2.5;
+/// Such a latency is believed by degrees, as its advantage grows from what chance gives, so that a
+/// little noise cannot flip the answer.
+const LATENCY_ADVANTAGE: (f32, f32) = (1.5, 4.0);
+/// A fitted room is believed by degrees too, as its evidence grows from the first to the second.
+const BELIEVED_ROOM: (f32, f32) = (8.0, 14.0);
 /// A room with this much evidence says more of the distance than its floor alone.
 const SOLID_EVIDENCE: f32 = 10.0;
 const REMEDY: &str = "It scales every step of a walk, so set the source distance if you know it.";
+const BY_LEVEL: &str = "the level of the reverberation";
 
 /// A distance and where it came from.
 #[derive(Clone, Debug)]
@@ -46,10 +52,30 @@ pub fn known(response: &Arir, given: Option<f32>) -> Option<Distance> {
     let stated = response.stated_source.map(|source| source.length());
     let (metres, basis, reason) = match given {
         Some(metres) => (metres, DistanceBasis::Given, "it was given"),
+        None if response.format.is_ordinary() => {
+            (stated?, DistanceBasis::Stated, "it comes with the room")
+        }
         None => (stated?, DistanceBasis::Stated, "the file states the source's position"),
     };
     let distance = Distance { metres, basis, reason: reason.into(), warning: None };
     SOURCE_DISTANCES.contains(&metres).then_some(distance)
+}
+
+/// The distance that an ordinary response suggests, whose reflections say nothing of it.
+pub fn without_directions(response: &Arir, expectation: Expectation) -> Distance {
+    let lead_in_ms = 1e3 * response.direct_frame as f32 / response.sample_rate as f32;
+    let flight = lead_in_ms * 1e-3 * SPEED_OF_SOUND;
+    if PLAUSIBLE.contains(&flight) && expectation.evidence(flight) > -FLIGHT_ADVANTAGE / 2.0 {
+        let reason = format!("the direct sound takes {lead_in_ms:.1} ms to arrive");
+        return Distance {
+            metres: flight,
+            basis: DistanceBasis::TimeOfFlight,
+            reason,
+            warning: None,
+        };
+    }
+    let metres = expectation.likeliest().max(*PLAUSIBLE.start());
+    estimated(metres, BY_LEVEL, flight, lead_in_ms)
 }
 
 /// The distance that the response itself suggests, and the room that goes with it.
@@ -75,17 +101,23 @@ pub fn found(response: &Arir, expectation: Expectation, search: &Search) -> (Dis
     let steps =
         std::iter::successors(Some(*PLAUSIBLE.start()), |metres| Some(metres * SEARCH_STEP));
     let starts = steps.take_while(|metres| PLAUSIBLE.contains(metres));
-    let free = search.over_distances(starts, |metres| expectation.evidence(metres));
+    let free = search.over_distances(starts.clone(), |metres| expectation.evidence(metres));
     let estimate = free.room.source.length();
+    let timed = timed.filter(|_| expectation.allows(flight));
     if let Some(timed) = timed {
         let merit = |fit: &Fit| fit.evidence + expectation.evidence(fit.room.source.length());
         let shortfall = merit(&free) - merit(&timed);
         let latency_ms = 1e3 * (flight - estimate) / SPEED_OF_SOUND;
-        if LATENCY_MS.contains(&latency_ms) && free.evidence > SOLID_EVIDENCE && shortfall > DOUBT {
+        let belief = ramp(shortfall, LATENCY_ADVANTAGE) * ramp(free.evidence, BELIEVED_ROOM);
+        if LATENCY_MS.contains(&latency_ms) && belief > 0.0 {
             let mut distance = by_flight(None);
-            distance.reason +=
-                &format!(", of which the reflections show {latency_ms:.1} ms to be latency");
-            return (Distance { metres: estimate, ..distance }, free);
+            distance.metres += belief * (estimate - flight);
+            distance.reason += &format!(
+                ", of which the reflections show {:.1} ms to be latency",
+                belief * latency_ms
+            );
+            let fit = if belief < 1.0 { search.at_distance(distance.metres) } else { free };
+            return (distance, fit);
         }
         if agrees(&free) || shortfall < DOUBT {
             return (by_flight(None), timed);
@@ -104,18 +136,28 @@ pub fn found(response: &Arir, expectation: Expectation, search: &Search) -> (Dis
             return (by_flight(Some(warning)), timed);
         }
     }
-    (estimated(&free, flight, lead_in_ms), free)
-}
-
-fn estimated(fit: &Fit, flight: f32, lead_in_ms: f32) -> Distance {
-    let metres = fit.room.source.length();
-    let from = if fit.evidence > SOLID_EVIDENCE {
+    let from = if free.evidence > SOLID_EVIDENCE {
         "the room that fits the reflections"
-    } else if fit.has_floor() {
+    } else if free.has_floor() {
         "the floor reflection"
     } else {
-        "the level of the reverberation"
+        BY_LEVEL
     };
+    let belief = if free.is_exact() { 1.0 } else { ramp(free.evidence, BELIEVED_ROOM) };
+    if belief == 1.0 {
+        return (estimated(estimate, from, flight, lead_in_ms), free);
+    }
+    let mean = search.mean_distance(starts, |metres| expectation.evidence(metres));
+    let metres = mean + belief * (estimate - mean);
+    (estimated(metres, from, flight, lead_in_ms), search.at_distance(metres))
+}
+
+/// From zero at the first value to one at the second.
+fn ramp(value: f32, (from, to): (f32, f32)) -> f32 {
+    ((value - from) / (to - from)).clamp(0.0, 1.0)
+}
+
+fn estimated(metres: f32, from: &str, flight: f32, lead_in_ms: f32) -> Distance {
     let fault = if flight < metres { "trimmed" } else { "to carry latency" };
     Distance {
         metres,
@@ -125,47 +167,5 @@ fn estimated(fit: &Fit, flight: f32, lead_in_ms: f32) -> Distance {
             "The file seems {fault} ({lead_in_ms:.1} ms before the direct sound), so the source's \
              distance of {metres:.1} m is estimated from {from}. {REMEDY}"
         )),
-    }
-}
-
-/// What can be said of the distance without looking at single reflections.
-#[derive(Clone, Copy, Debug)]
-pub struct Expectation {
-    likeliest: f32,
-    /// The standard deviation of the distance's logarithm.
-    spread: f32,
-    /// No room that dies away as fast as this one is longer.
-    longest: f32,
-}
-
-impl Expectation {
-    const USUAL_METRES: f32 = 4.5;
-
-    /// From the direct-to-reverberant ratio and Sabine's formula, if there is a reverberation.
-    pub fn new(response: &Arir, reverberation_seconds: Option<f32>) -> Self {
-        const BAND_HZ: (f64, f64) = (300.0, 3_000.0);
-        /// The critical distance in a room of ordinary absorption, and the length of a very dead
-        /// room, for each second of reverberation.
-        const METRES_PER_SECOND: (f32, f32) = (2.0, 35.0);
-        /// Keeps an open field or a blocked direct sound from deciding alone.
-        const LIMITS: (f32, f32) = (1.5, 20.0);
-
-        let rate = response.sample_rate;
-        let band = [Biquad::high_pass(BAND_HZ.0, rate), Biquad::low_pass(BAND_HZ.1, rate)];
-        let pressure = filtered(&response.channels[0], &band);
-        let ratio_db = direct_to_reverberant_db(&pressure, response.direct_frame, rate);
-        let (Some(seconds), Some(ratio_db)) = (reverberation_seconds, ratio_db) else {
-            return Self { likeliest: Self::USUAL_METRES, spread: 1.5, longest: f32::INFINITY };
-        };
-        let metres = METRES_PER_SECOND.0 * seconds * 10f32.powf(-ratio_db as f32 / 20.0);
-        // That is off by a factor of two or three, and so is only half believed.
-        let likeliest = (metres.clamp(LIMITS.0, LIMITS.1) * Self::USUAL_METRES).sqrt();
-        Self { likeliest, spread: 0.55, longest: METRES_PER_SECOND.1 * seconds }
-    }
-
-    fn evidence(&self, metres: f32) -> f32 {
-        let deviation = (metres / self.likeliest).ln() / self.spread;
-        let excess = ((metres / self.longest).ln() / self.spread).max(0.0);
-        -0.5 * (deviation * deviation + excess * excess)
     }
 }

@@ -1,13 +1,14 @@
 //! The steps of the analysis, in their order.
 
 use super::arrivals::Survey;
-use super::distance::{self, Expectation};
+use super::distance::{self, Distance};
 use super::excerpt::Excerpt;
+use super::expectation::Expectation;
 use super::geometry::{Clues, Search};
 use super::model::{Method, RoomModel};
 use super::options::AnalysisOptions;
 use super::scene::Scene;
-use super::{paper, refined, smear};
+use super::{ordinary, paper, refined, smear};
 use crate::acoustics::t30_seconds;
 use crate::response::Arir;
 use crate::{Result, memory};
@@ -16,16 +17,51 @@ use crate::{Result, memory};
 pub fn analyze(mut response: Arir, options: &AnalysisOptions) -> Result<RoomModel> {
     options.validate()?;
     memory::ensure(working_bytes(&response))?;
-    let (early, scale) = Excerpt::early(&response);
+    let reverberation_seconds = reverberation_seconds(&response);
+    let (Scene { events, pulse, walls }, distance) = if response.format.is_ordinary() {
+        let distance = distance::known(&response, options.source_distance).unwrap_or_else(|| {
+            distance::without_directions(
+                &response,
+                Expectation::new(&response, reverberation_seconds),
+            )
+        });
+        (ordinary::scene(&response, distance.metres), distance)
+    } else {
+        measured_scene(&response, options, reverberation_seconds)
+    };
+    response.warnings.extend(distance.warning);
+    let mut model = RoomModel {
+        residual_db_per_metre: match options.method {
+            Method::Paper => 0.0,
+            Method::Refined => reverberation_seconds.map_or(0.0, refined::decay_db_per_metre),
+        },
+        response,
+        method: options.method,
+        events,
+        pulse,
+        walls,
+        distance_basis: distance.basis,
+        distance_reason: distance.reason,
+    };
+    let smear = smear::beams(&model);
+    model.events[0].beams.extend(smear);
+    Ok(model)
+}
+
+fn measured_scene(
+    response: &Arir,
+    options: &AnalysisOptions,
+    reverberation_seconds: Option<f32>,
+) -> (Scene, Distance) {
+    let (early, scale) = Excerpt::early(response);
     let survey = Survey::new(&early);
     let clues = Clues::new(&survey);
     let search = Search::new(&clues);
-    let reverberation_seconds = reverberation_seconds(&response);
-    let (distance, fit) = match distance::known(&response, options.source_distance) {
+    let (distance, fit) = match distance::known(response, options.source_distance) {
         Some(distance) => (distance, None),
         None => {
-            let expectation = Expectation::new(&response, reverberation_seconds);
-            let (distance, fit) = distance::found(&response, expectation, &search);
+            let expectation = Expectation::new(response, reverberation_seconds);
+            let (distance, fit) = distance::found(response, expectation, &search);
             (distance, Some(fit))
         }
     };
@@ -44,23 +80,7 @@ pub fn analyze(mut response: Arir, options: &AnalysisOptions) -> Result<RoomMode
     let beams = events.iter_mut().flat_map(|event| &mut event.beams);
     let samples = beams.flat_map(|beam| &mut beam.samples).chain(&mut pulse.samples);
     samples.for_each(|sample| *sample *= scale);
-    response.warnings.extend(distance.warning);
-    let mut model = RoomModel {
-        residual_db_per_metre: match options.method {
-            Method::Paper => 0.0,
-            Method::Refined => reverberation_seconds.map_or(0.0, refined::decay_db_per_metre),
-        },
-        response,
-        method: options.method,
-        events,
-        pulse,
-        walls,
-        distance_basis: distance.basis,
-        distance_reason: distance.reason,
-    };
-    let smear = smear::beams(&model);
-    model.events[0].beams.extend(smear);
-    Ok(model)
+    (Scene { events, pulse, walls }, distance)
 }
 
 /// The most memory that [`analyze`] needs besides the response.

@@ -13,7 +13,7 @@ use crate::analysis::{self, AnalysisOptions, DistanceBasis, Method, RoomModel};
 use crate::io::{self, Format, HrtfSet};
 use crate::memory;
 use crate::prepare::{PreparedRoom, RenderFormat};
-use crate::response::{self, Arir, ReadOptions};
+use crate::response::{self, Arir, Decay, ReadOptions};
 
 /// How a room response is read and analysed.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +29,8 @@ pub struct LoadOptions {
     pub method: Method,
     /// The most events, the direct sound included, up to 256. `None` is the method's default.
     pub max_events: Option<usize>,
+    /// Swaps up and down, for an Ambisonic response whose Z channel is inverted.
+    pub flip_z: bool,
 }
 
 /// The direct sound or a reflection, as the analysis found it.
@@ -53,7 +55,7 @@ struct Analysed {
 }
 
 impl Room {
-    /// Reads and analyses a file.
+    /// Reads and analyses a file. `preset:NAME` or `decay:SECONDS` in its place generates a room.
     pub fn from_file(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self> {
         Self::from_files(&[path], options)
     }
@@ -77,14 +79,20 @@ impl Room {
         Self::analyse(options, |reading| response::from_samples(channels, sample_rate, reading))
     }
 
+    /// Generates a room from a [`Decay`] or a [`Preset`](crate::Preset), with no file.
+    pub fn from_decay(decay: impl Into<Decay>) -> Result<Self> {
+        Self::analyse(&LoadOptions::default(), |_| response::from_decay(decay.into()))
+    }
+
     fn analyse(
         options: &LoadOptions,
         read: impl FnOnce(&ReadOptions) -> Result<Arir>,
     ) -> Result<Self> {
-        let LoadOptions { format, measurement, source_distance, method, max_events } = *options;
+        let LoadOptions { format, measurement, source_distance, method, max_events, flip_z } =
+            *options;
         let analysis = AnalysisOptions { method, source_distance, max_events };
         analysis.validate()?;
-        let response = read(&ReadOptions { format, measurement })?;
+        let response = read(&ReadOptions { format, measurement, flip_z })?;
         Ok(Self::from_model(analysis::analyze(response, &analysis)?))
     }
 
@@ -108,7 +116,7 @@ impl Room {
         self.model().response.sample_rate
     }
 
-    /// The order that was measured.
+    /// The order that was measured. An ordinary or generated room is of first order.
     pub fn order(&self) -> usize {
         self.model().response.channels.len().isqrt() - 1
     }

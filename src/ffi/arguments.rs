@@ -199,6 +199,7 @@ pub(super) unsafe fn load_options(pointer: *const RoomwalkLoadOptions) -> Outcom
     // SAFETY: the caller vouches for it.
     let options = unsafe { read_struct(pointer) }?;
     Ok(LoadOptions {
+        flip_z: false,
         format: choice(&FORMATS, options.format, "ROOMWALK_FORMAT_")?,
         measurement: options.measurement as usize,
         source_distance: given(options.source_distance),

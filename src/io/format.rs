@@ -1,4 +1,4 @@
-//! The conventions in which files store Ambisonic channels.
+//! The conventions in which files store their channels.
 
 /// The channel order and gains of a file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -18,9 +18,23 @@ pub enum Format {
     /// The four capsules of a tetrahedral microphone: front-left-up, front-right-down,
     /// back-left-down, back-right-up. Never guessed.
     AFormat,
+    /// An ordinary response of one channel. Of a file with more, the first is taken.
+    Mono,
+    /// An ordinary response of two channels.
+    Stereo,
+    /// Two stereo responses, one for each input: LL, LR, RL, RR.
+    TrueStereo,
+    /// One channel for each loudspeaker of any layout, or for each microphone of a spaced array.
+    Speakers,
 }
 
 impl Format {
+    /// Whether it is mono, stereo, true stereo or a loudspeaker layout. Those hold no directions,
+    /// and become a diffuse field.
+    pub fn is_ordinary(self) -> bool {
+        matches!(self, Self::Mono | Self::Stereo | Self::TrueStereo | Self::Speakers)
+    }
+
     /// The word for it in options and reports.
     pub fn name(self) -> &'static str {
         match self {
@@ -30,6 +44,10 @@ impl Format {
             Self::N3d => "n3d",
             Self::FumaSn3d => "fuma-sn3d",
             Self::AFormat => "a-format",
+            Self::Mono => "mono",
+            Self::Stereo => "stereo",
+            Self::TrueStereo => "true-stereo",
+            Self::Speakers => "speakers",
         }
     }
 
@@ -43,6 +61,10 @@ impl Format {
             Self::N3d => "ACN order with N3D gains",
             Self::FumaSn3d => "W, X, Y, Z order with SN3D gains",
             Self::AFormat => "tetrahedral A-format",
+            Self::Mono => "mono",
+            Self::Stereo => "stereo",
+            Self::TrueStereo => "true stereo",
+            Self::Speakers => "loudspeaker channels",
         }
     }
 }

@@ -18,6 +18,10 @@ pub enum Stated {
     FumaOrder(&'static str),
     /// Nothing, but it is AmbiX's own container.
     UsuallyAmbix,
+    /// An ordinary format, in a way that Ambisonic files also get by default, as with a channel mask.
+    Suggested(Format, &'static str),
+    /// The channels are microphones that stand up to this many metres apart.
+    Spaced(f32),
 }
 
 /// Audio that is decoded but not yet understood.

@@ -83,7 +83,8 @@ fn floor(levels: &[f64]) -> Option<Floor> {
     let energy = median(&levels[levels.len() * 3 / 4..])?.max(f64::MIN_POSITIVE);
     let above = |level: f64| decibels(level / energy);
     let first_below = |from: usize, db| (from..levels.len()).find(|&at| above(levels[at]) < db);
-    let loud = levels.iter().position(|&level| above(level) > CLEAR_DB)?;
+    // A band that never rises clear of its noise is noise from its start.
+    let loud = levels.iter().position(|&level| above(level) > CLEAR_DB).unwrap_or(0);
     let approach = first_below(loud, CLEAR_DB)?;
     let first_block = first_below(approach, CROSSING_DB)?;
     let stretch = &levels[first_block..];

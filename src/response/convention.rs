@@ -1,8 +1,8 @@
 //! Settling a file's convention from the caller, the header and the signal.
 
 use super::field::Field;
-use super::layout::{has_fuma_order, xyz};
-use super::likelihood::{Clues, measured_gain_db};
+use super::layout::{dipole_gain_db, has_fuma_order, xyz};
+use super::likelihood::{Clues, measured_gain_db, pure_gain_db};
 use crate::ambisonics::conventions::FUMA_CHANNELS;
 use crate::io::{Stated, bad_content};
 use crate::{Format, Result};
@@ -20,6 +20,8 @@ const SURE_OF_MISTAKE: f32 = 5.5;
 const ODD_SOURCE: f32 = -2.0;
 /// What ACN order gains in a container that is made for it.
 const CONTAINER_HINT: f32 = 1.0;
+/// Gains within this many decibels of a convention's are that convention's to the digit.
+const EXACT_DB: f64 = 0.05;
 
 struct Reading {
     format: Format,
@@ -69,9 +71,15 @@ fn guess(field: &Field, stated: Stated, warnings: &mut Vec<String>) -> (Format, 
     let rival = readings.iter().find(other_order);
     // No standard has W, X, Y, Z with SN3D gains, and few sources stand high above or far below.
     let odd = best.format == Format::FumaSn3d || best.clues.source < ODD_SOURCE;
+    // A simulation has its convention's gains exactly, which a microphone has only by chance.
+    let is_exact = |format| {
+        pure_gain_db(field).is_some_and(|db| (db - dipole_gain_db(format)).abs() < EXACT_DB)
+    };
     let close = |other: &&Reading| {
         let needed = if other_order(other) { SURE_OF_ORDER } else { SURE_OF_GAINS };
-        best.score - other.score < needed || (odd && other_order(other))
+        best.score - other.score < needed
+            || (odd && other_order(other))
+            || (is_exact(other.format) && !is_exact(best.format))
     };
     if let Some(other) = rival.filter(close).or_else(|| readings[1..].iter().find(close)) {
         warnings.push(format!(

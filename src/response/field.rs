@@ -11,8 +11,11 @@ use crate::io::Recording;
 
 /// Where real microphones' patterns are true.
 const BAND_HZ: (f64, f64) = (200.0, 3_000.0);
-const LEAD_SECONDS: f64 = 5e-3;
+/// Below this, microphones up to 30 cm apart hear nearly the same.
+const BASS_HZ: f64 = 300.0;
+const LEAD_SECONDS: f64 = 30e-3;
 /// Times from the direct sound, in seconds.
+pub const BEFORE: Range<f64> = -LEAD_SECONDS..-ARRIVAL_SECONDS;
 pub const EARLY: Range<f64> = 1e-3..30e-3;
 pub const LATE: Range<f64> = 30e-3..0.3;
 /// An arrival is measured over this long to each side.
@@ -68,7 +71,28 @@ impl Field {
     /// The most samples that the field of a recording holds.
     pub fn most_samples(recording: &Recording) -> usize {
         let frames = frames_in(LEAD_SECONDS + LATE.end, recording.sample_rate) + 1;
-        recording.channels.len().min(channel_count(2)) * frames.min(recording.frames())
+        // Four more for the bass.
+        (recording.channels.len().min(channel_count(2)) + 4) * frames.min(recording.frames())
+    }
+
+    /// The lowest part of the first four channels.
+    pub fn bass(&self) -> Self {
+        let low_pass = [Biquad::low_pass(BASS_HZ, self.sample_rate); 2];
+        let channels = self.channels[..4].iter().map(|channel| zero_phase(channel, &low_pass));
+        Self { channels: channels.collect(), ..*self }
+    }
+
+    /// Whether the late sound is reverberation. Noise is as strong before the direct sound as after
+    /// it, and where the file has no lead-in it shows by staying level.
+    pub fn is_decaying(&self) -> bool {
+        let power =
+            |span: Range<f64>| self.product(0, 0, &span) / self.frames(&span).len().max(1) as f64;
+        let before = BEFORE.start..-3e-3;
+        if self.frames(&before).is_empty() {
+            let middle = (LATE.start + LATE.end) / 2.0;
+            return power(LATE.start..middle) > 1.2 * power(middle..LATE.end);
+        }
+        power(LATE.start..2.0 * LATE.start) > 4.0 * power(before)
     }
 
     /// What arrives this long after the direct sound.
@@ -110,18 +134,26 @@ impl Field {
     /// The correlation in the reverberation of each pair of the first four channels.
     pub fn late_correlations(&self) -> impl Iterator<Item = f64> {
         let pairs = (1..4).flat_map(|a| (0..a).map(move |b| (a, b)));
-        pairs.map(|(a, b)| {
-            let scale = (self.product(a, a, &LATE) * self.product(b, b, &LATE)).sqrt();
-            self.product(a, b, &LATE) / scale.max(f64::MIN_POSITIVE)
-        })
+        pairs.map(|(a, b)| self.correlation(a, b, &LATE))
     }
 
-    fn product(&self, a: usize, b: usize, span: &Range<f64>) -> f64 {
+    pub fn correlation(&self, a: usize, b: usize, span: &Range<f64>) -> f64 {
+        let scale = (self.product(a, a, span) * self.product(b, b, span)).sqrt();
+        self.product(a, b, span) / scale.max(f64::MIN_POSITIVE)
+    }
+
+    /// The sum of the products of two channels' samples.
+    pub fn product(&self, a: usize, b: usize, span: &Range<f64>) -> f64 {
+        let frames = self.frames(span);
+        let pairs = self.channels[a][frames.clone()].iter().zip(&self.channels[b][frames]);
+        pairs.map(|(&a, &b)| f64::from(a) * f64::from(b)).sum()
+    }
+
+    fn frames(&self, span: &Range<f64>) -> Range<usize> {
         let [from, to] = [span.start, span.end].map(|seconds| {
             let frame = self.direct_frame as f64 + seconds * f64::from(self.sample_rate);
             (frame.round() as usize).min(self.channels[0].len())
         });
-        let pairs = self.channels[a][from..to].iter().zip(&self.channels[b][from..to]);
-        pairs.map(|(&a, &b)| f64::from(a) * f64::from(b)).sum()
+        from..to
     }
 }

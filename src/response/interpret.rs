@@ -4,28 +4,54 @@ use glam::Vec3;
 
 use super::arir::Arir;
 use super::field::Field;
-use super::{balance, checks, convention, direct_sound, layout, likelihood, noise_floor, offset};
+use super::options::ReadOptions;
+use super::{
+    balance, checks, convention, direct_sound, kind, layout, likelihood, noise_floor, offset,
+    ordinary,
+};
 use crate::ambisonics::conventions::{a_format_rows, mixed};
 use crate::io::{Format, Recording};
 use crate::{Result, memory};
 
 /// Checks the channels, converts them to AmbiX, finds the direct sound and cuts the noise floor.
-pub fn interpret(mut recording: Recording, asked: Format) -> Result<Arir> {
+pub fn interpret(mut recording: Recording, options: &ReadOptions) -> Result<Arir> {
     memory::ensure(working_bytes(&recording))?;
-    checks::check_channel_count(&mut recording, asked)?;
     recording.channels.iter_mut().for_each(|channel| offset::remove(channel));
     checks::check_samples(&recording)?;
+    match kind::ordinary_format(&mut recording, options.format)? {
+        Some((format, reason)) => ordinary::interpret(recording, format, reason, options.format),
+        None => ambisonic(recording, options),
+    }
+}
+
+fn ambisonic(mut recording: Recording, options: &ReadOptions) -> Result<Arir> {
+    let asked = options.format;
+    checks::check_channel_count(&mut recording, asked)?;
+    checks::check_first_order(&recording)?;
     checks::drop_silent_orders(&mut recording);
     if asked == Format::AFormat {
         recording.channels = mixed(&recording.channels, &a_format_rows());
     }
     let direct_frame = direct_sound::find(&recording.channels[0], recording.sample_rate);
     let field = Field::new(&recording, direct_frame);
-    let Recording { sample_rate, mut channels, stated, mut warnings, .. } = recording;
-    let (format, format_reason) = convention::decide(&field, asked, stated, &mut warnings)?;
-    layout::convert_to_ambix(&mut channels, format);
-    let stated_source = checked_source(&field, format, &mut warnings);
-    warnings.extend(balance::warning(&field, format));
+    let (format, format_reason) =
+        convention::decide(&field, asked, recording.stated, &mut recording.warnings)?;
+    recording.warnings.extend(balance::warning(&field, format));
+    drop(field);
+    layout::convert_to_ambix(&mut recording.channels, format);
+    if options.flip_z {
+        layout::flip_z(&mut recording.channels);
+    }
+    let field = Field::new(&recording, direct_frame);
+    let Recording { sample_rate, mut channels, mut warnings, .. } = recording;
+    let stated_source = checked_source(&field, &mut warnings);
+    if likelihood::has_floor_overhead(&field) {
+        let remedy = if options.flip_z { "do not flip Z" } else { "flip Z" };
+        warnings.push(format!(
+            "The floor seems to be overhead: a reflection like a floor's comes from above, and \
+             none from below. Unless the ceiling was low and the floor soft, {remedy}."
+        ));
+    }
     warnings.extend(noise_floor::cut(&mut channels, direct_frame, sample_rate));
     Ok(Arir { sample_rate, channels, direct_frame, stated_source, format, format_reason, warnings })
 }
@@ -38,9 +64,9 @@ fn working_bytes(recording: &Recording) -> usize {
 }
 
 /// The stated source, unless it is only the default that SOFA writers put 1 m from the listener.
-fn checked_source(field: &Field, format: Format, warnings: &mut Vec<String>) -> Option<Vec3> {
+fn checked_source(field: &Field, warnings: &mut Vec<String>) -> Option<Vec3> {
     let source = field.stated_source?;
-    if likelihood::hears_stated_source(field, format) != Some(false) {
+    if likelihood::hears_stated_source(field, Format::Ambix) != Some(false) {
         return Some(source);
     }
     let is_default = source.is_normalized() && source.abs().max_element() > 0.9999;

@@ -36,3 +36,13 @@ fn gain_to_sn3d(format: Format, acn: usize) -> f32 {
         _ => 1.0,
     }
 }
+
+/// Mirrors AmbiX channels in the horizontal plane.
+pub fn flip_z(channels: &mut [Vec<f32>]) {
+    for (acn, channel) in channels.iter_mut().enumerate() {
+        // A harmonic of order n and degree m is odd in z where n + m is, and acn is n² + n + m.
+        if (acn - acn.isqrt().pow(2)) % 2 == 1 {
+            channel.iter_mut().for_each(|sample| *sample = -*sample);
+        }
+    }
+}

@@ -4,8 +4,9 @@
 //! the vertical one. Each clue has a floor, so that no single oddity of a room decides.
 
 use std::f32::consts::TAU;
+use std::ops::Range;
 
-use glam::Vec3;
+use glam::{Vec3, vec3};
 
 use super::field::{ARRIVAL_SECONDS, Arrival, EARLY, Field, LATE};
 use super::layout::{dipole_gain_db, has_fuma_order, xyz};
@@ -57,11 +58,22 @@ impl Clues {
 }
 
 /// The level of X, Y and Z together against W: the median of direct, early and late sound.
+///
+/// In a symmetric room reflections arrive in pairs, whose pressures add and whose velocities
+/// cancel. So a direct sound that is one pure wave is believed where it shows more.
 pub fn measured_gain_db(field: &Field) -> Option<f64> {
     let spans = [-ARRIVAL_SECONDS..ARRIVAL_SECONDS, EARLY, LATE];
     let mut gains: Vec<f64> = spans.iter().filter_map(|span| field.dipole_gain_db(span)).collect();
     gains.sort_by(f64::total_cmp);
-    gains.get(gains.len() / 2).copied()
+    let median = *gains.get(gains.len() / 2)?;
+    Some(pure_gain_db(field).map_or(median, |direct| direct.max(median)))
+}
+
+/// That level in a direct sound which is as pure a plane wave as a simulation's.
+pub fn pure_gain_db(field: &Field) -> Option<f64> {
+    const PURE_COHERENCE: f32 = 0.998;
+    let gain = field.dipole_gain_db(&(-ARRIVAL_SECONDS..ARRIVAL_SECONDS));
+    gain.filter(|_| field.arrival(0.0).coherence > PURE_COHERENCE)
 }
 
 fn direction(arrival: &Arrival, format: Format) -> Option<Vec3> {
@@ -108,30 +120,63 @@ fn stated_source_clue(field: &Field, format: Format) -> f32 {
 /// A floor sends a reflection from below the source, as late as a microphone stand makes it.
 fn floor_clue(field: &Field, direct: &Arrival, to_source: Vec3, format: Format) -> f32 {
     const FOUND: f32 = 2.2;
+    const STAND_METRES: Range<f32> = 0.6..2.6;
+    let to_xyz = |arrival: &Arrival| direction(arrival, format);
+    let is_plausible = |microphone: f32, _| STAND_METRES.contains(&microphone);
+    if floor_share(field, direct, to_source, is_plausible, to_xyz) > 0.0 { FOUND } else { 0.0 }
+}
+
+/// Whether a field in AmbiX has a floor's reflection from above, and next to none from below.
+///
+/// A low ceiling over a carpet does the same, so this is only a reason to ask.
+pub fn has_floor_overhead(field: &Field) -> bool {
+    const USUAL_STAND_METRES: Range<f32> = 0.9..2.0;
+    /// A hard floor returns a tenth of the direct sound's energy or more.
+    const HARD_SHARE: f64 = 0.1;
+    let direct = field.arrival(0.0);
+    let share = |up: f32, metres: Range<f32>| {
+        let heights = |microphone, source| metres.contains(&microphone) && metres.contains(&source);
+        let to_xyz =
+            |arrival: &Arrival| Some(direction(arrival, Format::Ambix)? * vec3(1.0, 1.0, up));
+        to_xyz(&direct).map_or(0.0, |source| floor_share(field, &direct, source, heights, to_xyz))
+    };
+    share(-1.0, USUAL_STAND_METRES) > HARD_SHARE && share(1.0, 0.1..2.6) == 0.0
+}
+
+/// The energy, against the direct sound's, of the strongest reflection from a floor at
+/// plausible distances below the microphone and the source. Zero if there is none.
+fn floor_share(
+    field: &Field,
+    direct: &Arrival,
+    to_source: Vec3,
+    is_plausible: impl Fn(f32, f32) -> bool,
+    to_xyz: impl Fn(&Arrival) -> Option<Vec3>,
+) -> f64 {
     const LATEST_SECONDS: f64 = 12e-3;
     const LEAST_SHARE: f64 = 0.02;
     const MOST_SIDEWAYS: f32 = 0.17;
     const LEAST_DROP: f32 = 0.2;
-    const STAND_METRES: std::ops::Range<f32> = 0.6..2.6;
     let sideways = Vec3::Z.cross(to_source).normalize_or_zero();
-    let is_floor = |seconds: f64| {
+    let is_floor = |&seconds: &f64| {
         let arrival = field.arrival(seconds);
-        direction(&arrival, format).is_some_and(|to_image| {
+        to_xyz(&arrival).is_some_and(|to_image| {
             let (level, image_level) = (to_source.truncate(), to_image.truncate());
             // The source and its image are equally far away on the plan, and so the delay gives
             // that distance. The floor lies halfway between them.
             let detour = seconds as f32 * SPEED_OF_SOUND;
             let plan_distance = detour / (image_level.length_recip() - level.length_recip());
             let slopes = to_source.z / level.length() + to_image.z / image_level.length();
+            let height = -plan_distance * slopes / 2.0;
             arrival.energy > LEAST_SHARE * direct.energy
                 && to_image.dot(sideways).abs() < MOST_SIDEWAYS
                 && image_level.dot(level) > 0.0
                 && to_image.z < to_source.z - LEAST_DROP
-                && STAND_METRES.contains(&(-plan_distance * slopes / 2.0))
+                && is_plausible(height, height + plan_distance * to_source.z / level.length())
         })
     };
     let times = (2..).map(|step| f64::from(step) * ARRIVAL_SECONDS);
-    if times.take_while(|&seconds| seconds < LATEST_SECONDS).any(is_floor) { FOUND } else { 0.0 }
+    let found = times.take_while(|&seconds| seconds < LATEST_SECONDS).filter(is_floor);
+    found.map(|seconds| field.arrival(seconds).energy / direct.energy).fold(0.0, f64::max)
 }
 
 /// Floors absorb and the sky returns nothing, so reverberation is weakest in Z.

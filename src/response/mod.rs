@@ -1,19 +1,31 @@
-//! What a recording is: its channel convention, its direct sound and its noise floor.
+//! What a recording is: its channel convention, its direct sound and its noise floor. An ordinary
+//! response, or a set of decay times, becomes a diffuse field here.
 
 mod arir;
 mod balance;
 mod band_decay;
 mod checks;
+mod coincidence;
 mod convention;
+mod decay;
+mod diffuse;
 mod direct_sound;
 mod field;
+mod filter_bank;
 mod interpret;
+mod kind;
 mod layout;
 mod likelihood;
 mod noise_floor;
 mod offset;
+mod options;
+mod ordinary;
+mod preset;
 mod read;
 mod split;
 
 pub use arir::Arir;
-pub use read::{ReadOptions, from_samples, read_bytes, read_files};
+pub use decay::{Decay, from_decay};
+pub use options::ReadOptions;
+pub use preset::Preset;
+pub use read::{from_samples, read_bytes, read_files};

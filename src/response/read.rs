@@ -4,36 +4,33 @@ use std::path::Path;
 
 use super::arir::Arir;
 use super::interpret::interpret;
-use super::split;
-use crate::io::{self, Format, Recording, in_file};
+use super::options::ReadOptions;
+use super::{decay, preset, split};
+use crate::io::{self, Recording, in_file};
 use crate::{Error, ErrorKind, Result, memory};
-
-/// How a file is to be read.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ReadOptions {
-    /// The file's convention.
-    pub format: Format,
-    /// Which measurement of a SOFA file, from 0.
-    pub measurement: usize,
-}
 
 /// Reads a room response from one file, or from several that hold its channels in order.
 ///
-/// Four mono files whose names differ in W, X, Y and Z may come in any order.
+/// Four mono files whose names differ in W, X, Y and Z may come in any order. In place of a path,
+/// `preset:NAME` or `decay:SECONDS` gives a generated room.
 pub fn read_files(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Arir> {
     let paths: Vec<&Path> = memory::collect(paths.iter().map(AsRef::as_ref))?;
     let first = paths.first().ok_or_else(no_file)?;
+    memory::ensure(0)?;
+    if let Some(named) = preset::named_by(first).filter(|_| paths.len() == 1) {
+        return decay::from_decay(named?);
+    }
     let mut recording = Recording::default();
     for path in &paths {
         let part = io::read_recording_file(path, options.measurement)?;
         split::append(&mut recording, part).map_err(|error| in_file(path, error))?;
     }
     if paths.len() == 1 {
-        return interpret(recording, options.format).map_err(|error| in_file(first, error));
+        return interpret(recording, options).map_err(|error| in_file(first, error));
     }
     split::order_by_names(&mut recording, &paths, options.format);
     split::check_numbering(&mut recording, &paths);
-    interpret(recording, options.format)
+    interpret(recording, options)
 }
 
 /// Reads a room response from the bytes of one file, or of several that hold its channels in order.
@@ -45,7 +42,7 @@ pub fn read_bytes(files: &[&[u8]], options: &ReadOptions) -> Result<Arir> {
     for bytes in files {
         split::append(&mut recording, io::read_recording_bytes(bytes, options.measurement)?)?;
     }
-    interpret(recording, options.format)
+    interpret(recording, options)
 }
 
 /// Makes a room response of decoded channels, with the checks and steps that a file gets.
@@ -60,7 +57,7 @@ pub fn from_samples(
         let message = "the channels differ in length: pad the shorter ones with zeros";
         return Err(Error::new(ErrorKind::InvalidArgument, message));
     }
-    interpret(recording, options.format)
+    interpret(recording, options)
 }
 
 fn no_file() -> Error {

@@ -35,6 +35,12 @@ pub fn append(recording: &mut Recording, part: Recording) -> Result<()> {
                  If they are separate measurements, load one at a time.",
         );
     }
+    // What one part says of its own channels does not hold for the whole.
+    if recording.channels.len() == 2 && part.channels.len() == 2 {
+        recording.stated = Stated::Suggested(Format::TrueStereo, "a pair of stereo files");
+    } else if matches!(recording.stated, Stated::Suggested(..)) {
+        recording.stated = Stated::Nothing;
+    }
     recording.channels.extend(part.channels);
     for channel in &mut recording.channels {
         memory::reserve(channel, frames - channel.len())?;
@@ -51,7 +57,7 @@ pub fn order_by_names(recording: &mut Recording, paths: &[&Path], format: Format
     let order = match format {
         Format::Ambix | Format::N3d => "wyzx",
         Format::Auto | Format::Fuma | Format::FumaSn3d => "wxyz",
-        Format::AFormat => return,
+        _ => return,
     };
     let mut named: Vec<_> = letters.into_iter().zip(recording.channels.drain(..)).collect();
     named.sort_by_key(|&(letter, _)| order.find(letter));

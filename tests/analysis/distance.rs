@@ -69,3 +69,16 @@ fn with_nothing_against_it_the_time_of_flight_holds() {
         assert_distance(&model, DistanceBasis::TimeOfFlight, metres, 0.01);
     }
 }
+
+#[test]
+fn latency_is_not_taken_for_distance_in_a_dead_room_with_no_clear_reflection() {
+    for (lead_in_ms, noise) in [(25, 0.0), (40, 0.0), (25, 2e-3)] {
+        let mut response = with_lead_in(clicks(&[(Vec3::X * 1.6, 1.0)]), 48 * lead_in_ms);
+        // The direct sound is 10 dB above a reverberation of 0.6 s.
+        add_reverberation(&mut response, 7e-3, 1);
+        let mut random = fastrand::Rng::with_seed(1);
+        let samples = response.channels.iter_mut().flatten();
+        samples.for_each(|sample| *sample += noise * 12f32.sqrt() * (random.f32() - 0.5));
+        assert_distance(&refined(response), DistanceBasis::Estimated, 1.6, 0.5);
+    }
+}

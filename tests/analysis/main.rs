@@ -5,6 +5,7 @@ mod distance;
 mod extremes;
 mod measured;
 mod measures;
+mod ordinary;
 mod paper;
 mod residual;
 mod support;

@@ -91,7 +91,8 @@ fn the_report_stands_alone_and_a_name_stays_text() {
 fn mistakes_are_errors_that_name_the_cause() {
     let folder = Folder::new("analyze_mistakes");
     folder.write("stereo.wav", &hall().channels()[..2], RATE);
-    folder.refuses("analyze stereo.wav --json", "stereo.wav: the response is stereo");
+    folder
+        .refuses("analyze stereo.wav --format ambix --json", "stereo.wav: the response is stereo");
     folder.refuses("analyze absent.wav", "absent.wav: cannot be read");
     folder.refuses("analyze room.wav --source-distance -1", "source distance");
     folder.refuses("analyze room.wav --events 0", "events");

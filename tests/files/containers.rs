@@ -51,9 +51,25 @@ fn caf_chunk(name: &[u8; 4], body: &[u8]) -> Vec<u8> {
 fn every_container_gives_the_same_samples() {
     for name in ENCODED {
         assert_is_the_room(&data(name), name);
+        assert!(!read(&data(name), Format::Auto).unwrap().format.is_ordinary(), "{name}");
     }
     let tagged = [&b"ID3\x04\0\0\0\0\x01\x02"[..], &[0; 130], &data("room.flac")].concat();
     assert_is_the_room(&tagged, "FLAC after an ID3 tag");
+    let footed = [&b"ID3\x04\0\x10\0\0\0\x02"[..], &[0; 2], b"3DI\x04\0\x10\0\0\0\x02", &tagged];
+    assert_is_the_room(&footed.concat(), "FLAC after two tags, one with a footer");
+}
+
+#[test]
+fn an_ambix_matrix_is_read_in_either_byte_order() {
+    let mut stored = samples();
+    stored.reverse();
+    let gains = (0..16).map(|at| f32::from(at / 4 + at % 4 == 3).to_bits());
+    let words: Vec<u32> = [4, 4].into_iter().chain(gains).collect();
+    for order in [u32::to_be_bytes, u32::to_le_bytes] {
+        let matrix: Vec<u8> = words.iter().copied().flat_map(order).collect();
+        let chunk = caf_chunk(b"uuid", &[&b"IEM.AT/AMBIX/XML"[..], &matrix].concat());
+        assert_is_the_room(&caf(&chunk, &stored), "extended AmbiX");
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use glam::{Vec3, vec3};
 use roomwalk::Format;
 use roomwalk::ambisonics::conventions::{fuma_to_sn3d_gain, mixed, n3d_to_sn3d_gain};
+use roomwalk::response::{self, ReadOptions};
 use roomwalk::simulation::Shoebox;
 
 use crate::support::*;
@@ -128,4 +129,37 @@ fn a_mixed_order_amb_file_keeps_its_full_order() {
     let response = read(&bytes, Format::Auto).unwrap();
     assert_close(&response.channels, &ambix);
     assert!(warns(&response, "mixed order"));
+}
+
+#[test]
+fn symmetry_does_not_hide_the_convention() {
+    let size = vec3(8.0, 6.0, 3.0);
+    let on_the_centre_line = (vec3(5.2, 3.0, 1.5), vec3(3.0, 3.0, 1.5));
+    let opposite = (vec3(5.0, 3.5, 1.5), vec3(3.0, 2.5, 1.5));
+    for (source, microphone) in [on_the_centre_line, opposite] {
+        // So short that all of it is image sources, with no random tail.
+        let ambix = Shoebox { size, source, microphone, seconds: 0.12, ..hall() }.channels();
+        for format in [Format::Ambix, Format::Fuma, Format::N3d] {
+            let guessed = load(&stored_as(&ambix, format), Format::Auto).unwrap();
+            assert_eq!(guessed.format, format, "{source}: {:?}", guessed.warnings);
+        }
+    }
+}
+
+#[test]
+fn an_inverted_z_is_warned_of_and_can_be_flipped_at_any_order() {
+    let upright = Shoebox { order: 3, ..hall() };
+    let mirror = |place: Vec3| place.with_z(upright.size.z - place.z);
+    let (source, microphone) = (mirror(upright.source), mirror(upright.microphone));
+    let inverted = Shoebox { source, microphone, ..upright }.channels();
+    let upright = load(&upright.channels(), Format::Ambix).unwrap();
+    assert!(!warns(&upright, "overhead"));
+    assert!(warns(&load(&inverted, Format::Ambix).unwrap(), "overhead"));
+
+    let options = ReadOptions { flip_z: true, ..options(Format::Ambix) };
+    let flipped = response::from_samples(inverted, RATE, &options).unwrap();
+    assert!(!warns(&flipped, "overhead"));
+    for (got, expected) in flipped.channels.iter().zip(&upright.channels) {
+        assert!(got.iter().zip(&expected[..RATE as usize / 10]).all(|(a, b)| (a - b).abs() < 1e-4));
+    }
 }

@@ -3,6 +3,7 @@
 mod containers;
 mod conventions;
 mod direct_sound;
+mod kinds;
 mod noise_floor;
 mod refusals;
 mod shared_rooms;

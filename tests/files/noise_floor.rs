@@ -124,3 +124,13 @@ fn a_constant_offset_is_removed() {
     assert!(seconds(&cut.channels) < 0.8 && cut.warnings.is_empty());
     assert!((cut.channels[0][500] - clean[0][500]).abs() < 1e-6);
 }
+
+#[test]
+fn bands_that_never_rise_above_the_noise_do_not_hold_the_cut_back() {
+    let treble = |channel: &Vec<f32>| filtered(channel, &[Biquad::high_pass(700.0, RATE); 4]);
+    let mut channels: Channels = room(3.0, 1, decay(0.3)).iter().map(treble).collect();
+    add_noise(&mut channels, 2e-3);
+    // The decay meets the noise after 0.14 s.
+    let kept = seconds(&load(&channels, Format::Ambix).unwrap().channels);
+    assert!((0.14..0.4).contains(&kept), "{kept}");
+}

@@ -19,8 +19,6 @@ fn audio_that_is_not_ambisonics_is_named() {
         channels
     };
     let cases = [
-        (pick(&[0]), "mono"),
-        (pick(&[0, 1]), "stereo"),
         (pick(&[0, 1, 3]), "3 channels"),
         (pick(&[0, 1, 2, 3, 1]), "5 channels"),
         (pick(&[0, 0, 0, 0]), "identical"),
@@ -42,6 +40,12 @@ fn audio_that_is_not_ambisonics_is_named() {
             assert_refused(read(&float_wav(&channels, RATE), format), cause);
         }
     }
+    assert_refused(load(&pick(&[0]), Format::Ambix), "set the format to mono");
+    assert_refused(load(&pick(&[0, 1]), Format::Ambix), "set the format to stereo");
+    assert_refused(load(&pick(&[0]), Format::Stereo), "stereo has 2 channels");
+    assert_refused(load(&pick(&[0, 1]), Format::TrueStereo), "true stereo has 4 channels");
+    assert_refused(load(&[vec![0.0; 100]], Format::Auto), "is silent");
+    assert_refused(load(&spoilt(f32::NAN)[1..3], Format::Auto), "channel 2 holds a NaN");
     assert_refused(load(&[], Format::Auto), "no channels");
     assert_refused(load(&[vec![1.0], vec![], vec![], vec![]], Format::Auto), "differ in length");
     assert_refused(load(&pick(&[1; 25]), Format::Fuma), "FuMa ends at 16");

@@ -63,12 +63,28 @@ fn every_room_loads_with_no_options_and_agrees_with_its_label() {
 }
 
 #[test]
+fn a_copy_in_16_bits_has_its_source_in_the_same_place() {
+    for (path, row) in indexed("direct_ms").into_iter().filter(|(_, row)| row["status"] != "bad") {
+        let io::Recording { channels, sample_rate, .. } =
+            io::read_recording_file(&path, 0).unwrap();
+        // As an editor exports it: normalised, and then rounded.
+        let steps = 32_767.0 / channels.iter().flatten().fold(0f32, |peak, x| peak.max(x.abs()));
+        let round = |channel: &Vec<f32>| channel.iter().map(|x| (x * steps).round()).collect();
+        let [copy, original] = [channels.iter().map(round).collect(), channels].map(|channels| {
+            let response = response::from_samples(channels, sample_rate, &options(Format::Auto));
+            analyze(response.unwrap(), &AnalysisOptions::default()).unwrap().events[0].position
+        });
+        assert!(copy.distance(original) < 0.1, "{}: {copy} and {original}", row["file"]);
+    }
+}
+
+#[test]
 fn the_sofa_room_has_the_direct_sound_where_it_says() {
     for (path, _) in indexed("sofa_srir") {
         for measurement in 0..3 {
             let response = response::read_files(
                 &[&path],
-                &response::ReadOptions { measurement, format: Format::Auto },
+                &response::ReadOptions { measurement, ..options(Format::Auto) },
             )
             .unwrap();
             let metres = response.direct_frame as f32 / response.sample_rate as f32 * 343.0;

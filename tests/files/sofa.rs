@@ -77,3 +77,34 @@ fn a_bad_hrtf_set_is_an_error() {
     assert_refused(io::read_hrtf_bytes(&data("head.sofa")[..2000]), "truncated");
     assert_refused(read(&data("head.sofa"), Format::Auto), "two ears");
 }
+
+#[test]
+fn a_user_block_a_negative_delay_and_the_places_of_capsules_change_nothing() {
+    for name in ["room_user_block", "room_negative_delay", "room_capsule_places"] {
+        let name = format!("{name}.sofa");
+        let from_path = response::read_files(&[data_path(&name)], &options(Format::Auto));
+        for response in [from_path.unwrap(), read(&data(&name), Format::Auto).unwrap()] {
+            assert_eq!((response.format, response.direct_frame), (Format::Ambix, 240), "{name}");
+            let start = |channels: &[Vec<f32>]| -> Channels {
+                channels.iter().map(|channel| channel[..900].to_vec()).collect()
+            };
+            assert_close(&start(&response.channels), &start(&samples()));
+        }
+    }
+}
+
+#[test]
+fn an_emitter_that_moves_is_where_its_measurement_has_it() {
+    for (measurement, place) in [vec3(4.0, 3.0, 0.0), vec3(8.0, 6.0, 0.0)].into_iter().enumerate() {
+        let options = ReadOptions { measurement, ..ReadOptions::default() };
+        let response = response::read_bytes(&[&data("room_moving_emitter.sofa")], &options);
+        assert_eq!(response.unwrap().stated_source, Some(place));
+    }
+}
+
+#[test]
+fn spaced_microphones_are_refused_unless_only_their_decay_is_asked_for() {
+    let bytes = data("room_spaced.sofa");
+    assert_refused(read(&bytes, Format::Auto), "spaced microphones, up to 0.42 m apart");
+    assert_eq!(read(&bytes, Format::Speakers).unwrap().format, Format::Speakers);
+}

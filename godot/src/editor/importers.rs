@@ -59,7 +59,11 @@ fn check_response(response: Gd<Resource>, bytes: &[u8]) -> Result<Vec<String>> {
     let LoadOptions { format, measurement, source_distance, method, max_events, .. } =
         response.cast::<RoomwalkResponse>().bind().options()?;
     AnalysisOptions { method, source_distance, max_events }.validate()?;
-    Ok(response::read_bytes(&[bytes], &response::ReadOptions { format, measurement })?.warnings)
+    Ok(response::read_bytes(
+        &[bytes],
+        &response::ReadOptions { format, measurement, flip_z: false },
+    )?
+    .warnings)
 }
 
 pub fn all() -> Vec<Gd<EditorImportPlugin>> {

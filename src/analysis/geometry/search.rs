@@ -60,6 +60,30 @@ impl<'a> Search<'a> {
         self.best_of(distances.flat_map(best_sketches).collect(), true, prior)
     }
 
+    /// The mean of the distances that `distances` lead to, each weighted by how likely it is.
+    ///
+    /// Where several fit about as well, the best of them changes with the least noise. This does not.
+    pub fn mean_distance(
+        &self,
+        distances: impl Iterator<Item = f32>,
+        prior: impl Fn(f32) -> f32,
+    ) -> f32 {
+        let candidate = |distance: f32| {
+            let sketch = self.sketches(distance).into_iter().reduce(better)?;
+            let fit = self.settled(self.judged(sketch.room, TOLERANCES[0], MOST_BOUNCES), true);
+            let metres = fit.room.source.length();
+            Some((metres, fit.evidence + prior(metres)))
+        };
+        let candidates: Vec<(f32, f32)> = distances.filter_map(candidate).collect();
+        let best = candidates.iter().fold(f32::MIN, |best, &(_, merit)| best.max(merit));
+        let (sum, weights) =
+            candidates.iter().fold((0.0, 0.0), |(sum, weights), (metres, merit)| {
+                let weight = (merit - best).exp();
+                (sum + weight * metres.ln(), weights + weight)
+            });
+        (sum / weights).exp()
+    }
+
     /// A room again, with the source free to move nearer or farther.
     pub fn freed(&self, fit: &Fit) -> Fit {
         self.finished(fit.room, true)

@@ -5,7 +5,9 @@ use std::io::{self, Write};
 use roomwalk::{Error, ErrorKind, Result};
 
 /// The library names its options in words that suit every host. Here they are flags.
-const FLAGS: [(&str, &str); 4] = [
+const FLAGS: [(&str, &str); 6] = [
+    ("do not flip Z", "leave out --flip-z"),
+    ("flip Z", "use --flip-z"),
     ("set the format to ", "use --format "),
     ("set the measurement", "set --measurement"),
     ("set the source distance", "set --source-distance"),

@@ -27,6 +27,9 @@ pub struct RoomArgs {
     /// The most events to find, the direct sound included [default: the method's own]
     #[arg(long, value_name = "P", help_heading = "Room")]
     events: Option<usize>,
+    /// Swap up and down, for an Ambisonic response whose Z channel is inverted
+    #[arg(long, help_heading = "Room")]
+    flip_z: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -43,6 +46,14 @@ enum FormatArg {
     FumaSn3d,
     /// Tetrahedral capsules: front-left-up, front-right-down, back-left-down, back-right-up
     AFormat,
+    /// An ordinary response of one channel, or the first channel of any file
+    Mono,
+    /// An ordinary response of two channels
+    Stereo,
+    /// LL, LR, RL, RR, in one file or two
+    TrueStereo,
+    /// One channel for each loudspeaker, in any layout
+    Speakers,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -62,6 +73,10 @@ impl RoomArgs {
             FormatArg::N3d => Format::N3d,
             FormatArg::FumaSn3d => Format::FumaSn3d,
             FormatArg::AFormat => Format::AFormat,
+            FormatArg::Mono => Format::Mono,
+            FormatArg::Stereo => Format::Stereo,
+            FormatArg::TrueStereo => Format::TrueStereo,
+            FormatArg::Speakers => Format::Speakers,
         };
         let method = match self.method {
             MethodArg::Refined => Method::Refined,
@@ -75,7 +90,7 @@ impl RoomArgs {
         options.validate()?;
         let response = response::read_files(
             &self.files,
-            &ReadOptions { format, measurement: self.measurement },
+            &ReadOptions { format, measurement: self.measurement, flip_z: self.flip_z },
         )?;
         analysis::analyze(response, &options)
     }

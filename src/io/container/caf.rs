@@ -74,6 +74,8 @@ fn stated_by_layout(tag: u32) -> Option<Stated> {
     const WHO: &str = "the CAF channel layout";
     match tag >> 16 {
         107 => Some(Stated::FumaOrder(WHO)),
+        // A bitmap of loudspeakers, and the layouts from quadraphonic to 7.1 and Dolby Atmos.
+        1 | 108..=146 | 192..=196 => Some(Stated::Suggested(Format::Speakers, WHO)),
         190 => Some(Stated::Format(Format::Ambix, WHO)),
         191 => Some(Stated::Format(Format::N3d, WHO)),
         _ => None,

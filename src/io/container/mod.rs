@@ -6,6 +6,7 @@ mod description;
 mod flac;
 mod header;
 mod input;
+mod ixml;
 mod pcm;
 mod reader;
 mod signature;

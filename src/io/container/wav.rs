@@ -2,6 +2,7 @@
 
 use super::description::Description;
 use super::header::Header;
+use super::ixml;
 use super::pcm::{Encoding, Extent, Layout, Number};
 use crate::io::failure::{damaged, truncated, unsupported};
 use crate::io::recording::Stated;
@@ -12,6 +13,10 @@ const FLOAT: u32 = 3;
 const EXTENSIBLE: u32 = 0xfffe;
 /// What follows the format tag in the sub-format GUID of an `.amb` file.
 const AMB_GUID_TAIL: [u8; 12] = [0x21, 0x07, 0xd3, 0x11, 0x86, 0x44, 0xc8, 0xc1, 0xca, 0, 0, 0];
+/// A track list takes far less than this, and nothing else in the chunk is read.
+const MOST_IXML_BYTES: u64 = 1 << 16;
+/// Recorders write a handful of chunks after the audio.
+const MOST_TRAILING_CHUNKS: usize = 64;
 
 pub fn parse(header: &mut Header) -> Result<(Description, Layout)> {
     let signature = header.bytes::<4>()?;
@@ -27,9 +32,15 @@ pub fn parse(header: &mut Header) -> Result<(Description, Layout)> {
     header.skip(guid_tail)?;
 
     let (mut format, mut extent, mut long_data_size) = (None, None, None);
+    let mut track_list = None;
     loop {
         match (format, extent) {
-            (Some((description, encoding)), Some(extent)) => {
+            (Some((mut description, encoding)), Some(extent)) => {
+                if track_list.is_none() && !wave64 {
+                    // What follows the audio may be anything, and is no reason to refuse it.
+                    track_list = trailing_ixml(header).ok().flatten();
+                }
+                name_channels(&mut description, track_list);
                 return Ok((description, (encoding, extent)));
             }
             (None, Some(_)) if header.remaining() == 0 => {
@@ -44,6 +55,7 @@ pub fn parse(header: &mut Header) -> Result<(Description, Layout)> {
         let (start, available) = (header.position(), header.remaining());
         match &name {
             b"fmt " => format = Some(parse_format(header, size)?),
+            b"iXML" => track_list = Some(header.peek(size.min(MOST_IXML_BYTES) as usize)?),
             b"ds64" => {
                 header.skip(8)?;
                 long_data_size = Some(header.u64()?);
@@ -71,6 +83,25 @@ pub fn parse(header: &mut Header) -> Result<(Description, Layout)> {
     }
 }
 
+fn trailing_ixml(header: &mut Header) -> Result<Option<Vec<u8>>> {
+    for _ in 0..MOST_TRAILING_CHUNKS {
+        let (name, size) = (header.bytes::<4>()?, u64::from(header.u32()?));
+        if &name == b"iXML" {
+            return header.peek(size.min(MOST_IXML_BYTES) as usize).map(Some);
+        }
+        header.go_to_next_chunk(header.position() + size)?;
+    }
+    Ok(None)
+}
+
+/// Track names win over a channel mask, but not over an `.amb` header.
+fn name_channels(description: &mut Description, track_list: Option<Vec<u8>>) {
+    let named = track_list.and_then(|chunk| ixml::stated(&chunk, description.channels));
+    if let Some(named) = named.filter(|_| !matches!(description.stated, Stated::Format(..))) {
+        description.stated = named;
+    }
+}
+
 fn parse_format(header: &mut Header, size: u64) -> Result<(Description, Encoding)> {
     if size < 16 {
         return Err(damaged("its format chunk is too short"));
@@ -83,8 +114,11 @@ fn parse_format(header: &mut Header, size: u64) -> Result<(Description, Encoding
     let bits = usize::from(header.u16()?);
     let mut stated = Stated::Nothing;
     if tag == EXTENSIBLE && size >= 40 {
-        // The extension's size, the valid bits and the speaker mask.
-        header.skip(8)?;
+        // The extension's size and the valid bits.
+        header.skip(4)?;
+        if header.u32()?.count_ones() as usize == channels {
+            stated = Stated::Suggested(Format::Speakers, "the channel mask");
+        }
         tag = header.u32()?;
         if header.bytes()? == AMB_GUID_TAIL {
             stated = Stated::Format(Format::Fuma, "the .amb header");

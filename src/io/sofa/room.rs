@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::SofaFile;
-use super::geometry::Geometry;
+use super::geometry::{Geometry, Points};
 use super::variable::Variable;
 use crate::io::failure::{bad_content, damaged};
 use crate::io::limits;
@@ -14,6 +14,8 @@ use crate::{Error, ErrorKind, Format, Result, memory};
 const PLAUSIBLE_METRES: RangeInclusive<f32> = 0.1..=300.0;
 /// Sound crosses the longest of those distances in less time than this.
 const PLAUSIBLE_DELAY_SECONDS: u64 = 1;
+/// Files of Ambisonic channels may keep the places of the capsules, on a sphere up to this wide.
+const WIDEST_SPHERE_METRES: f32 = 0.12;
 
 /// Where a file has several emitters, each counts as a measurement of its own.
 pub fn read_room(file: &SofaFile, choice: usize) -> Result<Recording> {
@@ -78,13 +80,27 @@ pub fn read_room(file: &SofaFile, choice: usize) -> Result<Recording> {
         ));
     }
     let source = Geometry::read(file)?.source(measurement, emitter);
+    let mut stated = stated_convention(file, &responses)?;
+    if stated == Stated::UsuallyAmbix {
+        let width = array_width(file, receivers, measurement)?;
+        if width > WIDEST_SPHERE_METRES {
+            stated = Stated::Spaced(width);
+        }
+    }
     Ok(Recording {
         sample_rate,
         channels,
-        stated: stated_convention(file, &responses)?,
+        stated,
         stated_source: source.filter(|source| PLAUSIBLE_METRES.contains(&source.length())),
         warnings,
     })
+}
+
+/// The greatest distance between two receivers.
+fn array_width(file: &SofaFile, receivers: usize, measurement: usize) -> Result<f32> {
+    let points = Points::read(file, "ReceiverPosition", None)?;
+    let places = || (0..receivers).filter_map(|receiver| points.during(receiver, measurement));
+    Ok(places().flat_map(|a| places().map(move |b| a.distance(b))).fold(0.0, f32::max))
 }
 
 /// Drops up to `frames` frames from the start, but stops short of the first sound.

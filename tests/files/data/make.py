@@ -165,6 +165,38 @@ def write_large() -> None:
     ).close()
 
 
+def write_variants(samples: np.ndarray) -> None:
+    """The room behind a user block, with a negative delay, with a moving emitter, and as a spaced array."""
+    with h5py.File(HERE / "room_user_block.sofa", "w", userblock_size=1024) as file:
+        file.create_dataset("Data.IR", data=samples.T[None], compression="gzip")
+        file["Data.SamplingRate"] = [RATE]
+    late = samples.T.copy()
+    late[1] = np.roll(late[1], 5)
+    write_hdf5("room_negative_delay", late[None], {}, Data_Delay=np.array([[0, -5, 0, 0]]))
+    write_hdf5(
+        "room_moving_emitter",
+        np.stack([samples.T] * 2),
+        {},
+        SourcePosition=np.zeros((1, 3)),
+        EmitterPosition=np.array([[[4, 8], [3, 6], [0, 0]]]),
+    )
+    corners = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]])[:, :, None]
+    write_hdf5("room_spaced", samples.T[None], {}, ReceiverPosition=0.15 * corners)
+    write_hdf5("room_capsule_places", samples.T[None], {}, ReceiverPosition=0.012 * corners)
+
+
+def write_tones() -> None:
+    """Half a second at 440 Hz, with an amplitude of 0.3 on the left and 0.1 on the right."""
+    tone = np.sin(2 * np.pi * 440 * np.arange(16_000) / 32_000)[:, None] * [0.3, 0.1]
+    for name, subtype in [
+        ("tone.ogg", "VORBIS"),
+        ("tone.mp3", "MPEG_LAYER_III"),
+        ("tone_ima.wav", "IMA_ADPCM"),
+        ("tone_ms.wav", "MS_ADPCM"),
+    ]:
+        sf.write(HERE / name, tone, 32_000, subtype)
+
+
 def main() -> None:
     samples = room()
     write_audio(samples)
@@ -177,6 +209,8 @@ def main() -> None:
         file["Data.SamplingRate"] = [RATE]
     write_heads()
     write_large()
+    write_variants(samples)
+    write_tones()
 
 
 if __name__ == "__main__":

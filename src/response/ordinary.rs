@@ -1,0 +1,222 @@
+//! An ordinary response becomes a clean direct sound and a diffuse field.
+//!
+//! Its channels say how the room's sound decays in each band, but not where it comes from. They are
+//! averaged by power, so that none cancels another.
+
+use super::arir::Arir;
+use super::filter_bank::FilterBank;
+use super::{diffuse, direct_sound, noise_floor};
+use crate::acoustics::{decibels, energy, frames_in, octave_levels_db};
+use crate::dsp::biquad::{Biquad, OCTAVE_CENTRES_HZ, filtered};
+use crate::io::{Format, Recording, bad_content};
+use crate::{Result, memory};
+
+/// The band in which levels are compared.
+const LOUDNESS_BAND_HZ: (f64, f64) = (200.0, 4_000.0);
+/// A channel with less than this share of the strongest one's loudness is an LFE channel, or unused.
+const UNUSED_SHARE: f64 = 0.01;
+/// The direct sound starts this long before its peak, and lasts this long after it. The longer time
+/// is a hand clap's or a balloon's.
+const LEAD_SECONDS: f64 = 1e-3;
+const DIRECT_MS: (usize, usize) = (2, 8);
+/// A direct sound's loudest millisecond has this many times the power of the reverberation after it,
+const PROMINENCE: f64 = 4.0;
+/// and it has at least this share of the reverberation's energy, as at the back of a large church.
+const FAINTEST_DIRECT: f64 = 0.005;
+/// The direct sound reaches all microphones of an array within this long.
+const ARRAY_SECONDS: f64 = 0.01;
+/// A response without a direct sound gets one with this share of its energy, as it has at twice the
+/// critical distance. A lead-in within these limits is its pre-delay, and a longer one is latency.
+const ADDED_DIRECT: f64 = 0.25;
+const PRE_DELAY_SECONDS: (f64, f64) = (2e-3, 40e-3);
+/// For this long W is noise too. The file's own reflections would have no direction, and would
+/// double those of the walls.
+const EARLY_SECONDS: f64 = 0.05;
+/// An octave that is further off than this holds only what leaks in from its neighbours.
+const MOST_CORRECTION_DB: f64 = 3.0;
+
+/// `asked` is the caller's choice, which may be [`Format::Auto`].
+pub fn interpret(
+    recording: Recording,
+    format: Format,
+    format_reason: String,
+    asked: Format,
+) -> Result<Arir> {
+    let Recording { sample_rate, mut channels, mut warnings, stated_source, .. } = recording;
+    let frames = |seconds| frames_in(seconds, sample_rate);
+    keep_used_channels(&mut channels, format, sample_rate)?;
+    let (first, direct_frames) = align(&mut channels, sample_rate);
+    warnings.extend(noise_floor::cut(&mut channels, first, sample_rate));
+    if asked == Format::Auto {
+        check_decay(&channels, first, format)?;
+    }
+
+    let level = |channels: &[Vec<f32>], span: std::ops::Range<usize>| {
+        let part = |channel: &Vec<f32>| {
+            let end = span.end.min(channel.len());
+            loudness(&channel[span.start.min(end)..end], sample_rate)
+        };
+        channels.iter().map(part).sum::<f64>() / channels.len() as f64
+    };
+    let onset = first.saturating_sub(frames(LEAD_SECONDS));
+    let direct_end = first + direct_frames.unwrap_or(0);
+    let (direct, rest) =
+        (level(&channels, onset..direct_end), level(&channels, direct_end..usize::MAX));
+    let has_direct = direct_frames.is_some() && direct > FAINTEST_DIRECT * rest;
+    let (start, direct_frame, lead_frames, direct) = if has_direct {
+        (direct_end, first, direct_end, direct)
+    } else {
+        warnings.push(
+            "The response has no clear direct sound, so one was added 6 dB below the \
+             reverberation. To change that balance, set the source distance."
+                .into(),
+        );
+        let (least, most) = (frames(PRE_DELAY_SECONDS.0), frames(PRE_DELAY_SECONDS.1));
+        let pre_delay = if (least..=most).contains(&onset) { onset } else { least };
+        (onset, 0, pre_delay, ADDED_DIRECT * level(&channels, onset..usize::MAX))
+    };
+
+    for channel in &mut channels {
+        channel.drain(..start.min(channel.len()));
+    }
+    let length = channels[0].len().max(1);
+    memory::ensure(
+        diffuse::working_bytes(length, sample_rate) + 2 * lead_frames * size_of::<[f32; 4]>(),
+    )?;
+    let mut channels = diffuse_field(channels, length, sample_rate);
+    diffuse::add_direct_sound(&mut channels, lead_frames, direct_frame, direct.sqrt() as f32);
+    Ok(Arir { sample_rate, channels, direct_frame, stated_source, format, format_reason, warnings })
+}
+
+fn keep_used_channels(channels: &mut Vec<Vec<f32>>, format: Format, rate: u32) -> Result<()> {
+    let count = channels.len();
+    match (format, count) {
+        (Format::Mono, _) => channels.truncate(1),
+        (Format::Stereo, 2) | (Format::TrueStereo, 4) | (Format::Speakers, _) => {}
+        _ => {
+            return Err(bad_content(format!(
+                "{} has {} channels and this response has {count}: give all of its files \
+                 together, or set the format to speakers",
+                format.label(),
+                if format == Format::Stereo { 2 } else { 4 }
+            )));
+        }
+    }
+    let levels: Vec<f64> = channels.iter().map(|channel| loudness(channel, rate)).collect();
+    let strongest = levels.iter().copied().fold(0.0, f64::max);
+    if strongest < 1e-24 {
+        return Err(bad_content("the response is silent: check the export's routing and level"));
+    }
+    let mut levels = levels.into_iter();
+    channels.retain(|_| levels.next().is_some_and(|level| level > UNUSED_SHARE * strongest));
+    Ok(())
+}
+
+/// Brings the channels' direct sounds to the first of them. Returns that frame, and how long the
+/// direct sound lasts after it if there is one.
+fn align(channels: &mut [Vec<f32>], sample_rate: u32) -> (usize, Option<usize>) {
+    let arrivals: Vec<usize> =
+        channels.iter().map(|channel| direct_sound::find(channel, sample_rate)).collect();
+    let first = arrivals.iter().copied().min().unwrap_or(0);
+    let mut longest = None;
+    for (channel, arrival) in channels.iter_mut().zip(arrivals) {
+        let is_near = arrival - first <= frames_in(ARRAY_SECONDS, sample_rate);
+        if let Some(frames) = direct_frames(channel, arrival, sample_rate).filter(|_| is_near) {
+            channel.copy_within(arrival - first.., 0);
+            let end = channel.len() - (arrival - first);
+            channel[end..].fill(0.0);
+            longest = longest.max(Some(frames));
+        }
+    }
+    (first, longest)
+}
+
+/// How long the direct sound lasts after `arrival`. None if the reverberation is as strong as it.
+fn direct_frames(channel: &[f32], arrival: usize, sample_rate: u32) -> Option<usize> {
+    const BACKGROUND_MS: usize = 30;
+    /// A burst has ended 10 dB below its peak, or within 5 dB of the reverberation.
+    const ENDED: (f64, f64) = (0.1, 3.0);
+    let block = frames_in(1e-3, sample_rate);
+    let blocks = channel[arrival.saturating_sub(block / 2)..].chunks(block).map(energy);
+    let powers: Vec<f64> =
+        blocks.chain(std::iter::repeat(0.0)).take(DIRECT_MS.1 + BACKGROUND_MS).collect();
+    let mut after = powers[DIRECT_MS.1..].to_vec();
+    // Single reflections may be stronger than the direct sound, so they are left out.
+    after.sort_by(f64::total_cmp);
+    let background = after[BACKGROUND_MS * 2 / 3];
+    let peak = powers[..DIRECT_MS.0].iter().copied().fold(0.0, f64::max);
+    let has_ended = |&ms: &usize| powers[ms] < (ENDED.0 * peak).max(ENDED.1 * background);
+    let end_ms = (DIRECT_MS.0..DIRECT_MS.1).find(has_ended).unwrap_or(DIRECT_MS.1);
+    (peak > PROMINENCE * background).then(|| end_ms * block - block / 2)
+}
+
+/// Refuses speech or music, which one or two channels do not tell from a response.
+fn check_decay(channels: &[Vec<f32>], first: usize, format: Format) -> Result<()> {
+    /// A response that decays by only 20 dB in all has less than this in its second half.
+    const MOST_LATE_SHARE: f64 = 0.1;
+    let from = |frame: usize| channels.iter().map(|channel| energy(&channel[frame..])).sum::<f64>();
+    let (whole, length) = (from(first), channels[0].len());
+    let blocks = (first..length).step_by((length - first).div_ceil(32));
+    let end = blocks.into_iter().find(|&frame| from(frame) < 1e-4 * whole).unwrap_or(length);
+    // A lone click ends within the first block.
+    if end - first > length / 16 && from((first + end) / 2) > MOST_LATE_SHARE * whole {
+        return Err(bad_content(format!(
+            "this {} file does not die away, so it looks like a sound to play and not like a room \
+             response: give an impulse response, or if it is one set the format to {}",
+            format.label(),
+            format.name()
+        )));
+    }
+    Ok(())
+}
+
+fn diffuse_field(mut channels: Vec<Vec<f32>>, frames: usize, sample_rate: u32) -> Vec<Vec<f32>> {
+    // Powers of samples stay in range whatever the file's level.
+    let peak = channels.iter().flatten().fold(f32::MIN_POSITIVE, |peak, x| peak.max(x.abs()));
+    channels.iter_mut().flatten().for_each(|sample| *sample /= peak);
+    let mut bank = FilterBank::new(frames, sample_rate);
+    let bands = bank.bands();
+    let mut powers: Vec<Vec<f32>> = bands.iter().map(|band| vec![0.0; band.length]).collect();
+    let share = (channels.len() as f32).recip();
+    for channel in &channels {
+        let spectrum = bank.spectrum(channel);
+        for (band, powers) in bands.iter().zip(&mut powers) {
+            let samples = bank.split(&spectrum, band);
+            powers.iter_mut().zip(samples).for_each(|(sum, x)| *sum += share * x.norm_sqr());
+        }
+    }
+    drop(bands);
+    let levels_db = octave_levels_db(&channels, sample_rate);
+    channels.truncate(1);
+    let mut omni = channels.remove(0);
+    let early = frames_in(EARLY_SECONDS, sample_rate).min(omni.len());
+    let level = (energy(&omni[..early]) / early.max(1) as f64).sqrt() as f32;
+    omni.iter_mut().zip(diffuse::noise(early, 0)).for_each(|(to, noise)| *to = level * noise);
+    let mut field = diffuse::field(&mut bank, powers, omni, sample_rate);
+    // In the bass a room's modes are narrower than the bands, and the field spreads their energy
+    // over the edges of an octave. So the octaves are set right once more.
+    let errors = levels_db.iter().zip(octave_levels_db(&field[..1], sample_rate));
+    let errors_db: Vec<f64> = errors
+        .map(|(wanted, held)| wanted + decibels(share.into()) - held)
+        .map(|db| db.clamp(-MOST_CORRECTION_DB, MOST_CORRECTION_DB))
+        .collect();
+    let gain = |hz: f64| {
+        let last = errors_db.len() - 1;
+        let octave = (hz / OCTAVE_CENTRES_HZ[0]).log2().clamp(0.0, last as f64);
+        let (below, above) = (errors_db[octave as usize], errors_db[last.min(octave as usize + 1)]);
+        peak * 10f32.powf((below + (above - below) * octave.fract()) as f32 / 20.0)
+    };
+    for channel in &mut field {
+        *channel = bank.equalized(channel, gain);
+    }
+    field
+}
+
+/// A response's power gain for noise in the middle of the spectrum.
+fn loudness(response: &[f32], sample_rate: u32) -> f64 {
+    let (low, high) = LOUDNESS_BAND_HZ;
+    let band = [Biquad::high_pass(low, sample_rate), Biquad::low_pass(high, sample_rate)];
+    let ringing = vec![0.0; sample_rate as usize / 50];
+    let in_band = |taps: &[f32]| energy(&filtered(&[taps, &ringing].concat(), &band));
+    in_band(response) / in_band(&[1.0])
+}
