@@ -2,6 +2,7 @@
 
 mod analyze;
 mod demo;
+mod dry;
 mod ir;
 mod render;
 mod support;

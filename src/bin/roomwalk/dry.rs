@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use roomwalk::dsp::resample::Resampler;
-use roomwalk::io::AudioReader;
 use roomwalk::{Error, ErrorKind, Result};
 
+use crate::decoder::Decoder;
 use crate::messages;
 
 /// Any rate that audio has. Beyond them the header is damaged, and the resampler would be huge.
@@ -39,14 +39,14 @@ impl Signal for VecDeque<f32> {
 /// A file, with its channels averaged.
 pub struct DryFile {
     path: PathBuf,
-    reader: AudioReader<'static>,
+    reader: Decoder,
     ready: VecDeque<f32>,
     has_warned: bool,
 }
 
 impl DryFile {
     pub fn open(path: &Path) -> Result<Self> {
-        let reader = AudioReader::open(path)?;
+        let reader = Decoder::open(path)?;
         let (rate, channels) = (reader.sample_rate(), reader.channels());
         let mut file =
             Self { path: path.into(), reader, ready: VecDeque::new(), has_warned: false };

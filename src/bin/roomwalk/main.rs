@@ -1,6 +1,7 @@
 //! The `roomwalk` command.
 
 mod analyze;
+mod decoder;
 mod demo;
 mod dry;
 mod ir;
