@@ -12,8 +12,9 @@ use rustfft::FftPlanner;
 use crate::acoustics::frames_in;
 
 /// Bands lie a third of an octave apart, but within these distances. Narrower ones would ring for
-/// longer than a small room does.
-const SPACING_HZ: (f64, f64) = (24.0, 1_500.0);
+/// longer than a small room does, and wider ones would leave the channels correlated at the
+/// delays between two ears.
+const SPACING_HZ: (f64, f64) = (24.0, 300.0);
 const THIRD_OCTAVE: f64 = 0.26;
 /// The silence on each side, which the narrowest band rings into.
 const MARGIN_SECONDS: f64 = 0.1;

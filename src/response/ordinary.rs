@@ -23,6 +23,8 @@ const DIRECT_MS: (usize, usize) = (2, 8);
 const PROMINENCE: f64 = 4.0;
 /// and it has at least this share of the reverberation's energy, as at the back of a large church.
 const FAINTEST_DIRECT: f64 = 0.005;
+/// Less reverberation than this share of the direct sound is only rounding.
+const NO_REVERBERATION: f64 = 1e-7;
 /// The direct sound reaches all microphones of an array within this long.
 const ARRAY_SECONDS: f64 = 0.01;
 /// A response without a direct sound gets one with this share of its energy, as it has at twice the
@@ -62,6 +64,12 @@ pub fn interpret(
     let direct_end = first + direct_frames.unwrap_or(0);
     let (direct, rest) =
         (level(&channels, onset..direct_end), level(&channels, direct_end..usize::MAX));
+    if asked == Format::Auto && rest < NO_REVERBERATION * direct {
+        return Err(bad_content(format!(
+            "this {} file is a click with no reverberation: export the reverb's wet signal",
+            format.label()
+        )));
+    }
     let has_direct = direct_frames.is_some() && direct > FAINTEST_DIRECT * rest;
     let (start, direct_frame, lead_frames, direct) = if has_direct {
         (direct_end, first, direct_end, direct)

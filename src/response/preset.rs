@@ -112,9 +112,19 @@ impl FromStr for Preset {
 /// None for any other path, and for a file that has such a name. A folder before it is ignored,
 /// because paths in a level file are joined to the level's folder.
 pub fn named_by(path: &Path) -> Option<Result<Decay>> {
-    match path.file_name()?.to_str()?.split_once(':')? {
-        ("preset", name) if !path.exists() => Some(name.parse::<Preset>().map(Decay::from)),
-        ("decay", numbers) if !path.exists() => Some(decay_of(numbers)),
+    named_in(path.file_name()?.as_encoded_bytes()).filter(|_| !path.exists())
+}
+
+/// The same for such a name in place of a file's bytes, which is how hosts store a room.
+pub fn named_in(bytes: &[u8]) -> Option<Result<Decay>> {
+    const LONGEST_NAME: usize = 100;
+    if bytes.len() > LONGEST_NAME {
+        return None;
+    }
+    let text = str::from_utf8(bytes).ok()?;
+    match text.split_once(':')? {
+        ("preset", name) => Some(name.parse::<Preset>().map(Decay::from)),
+        ("decay", numbers) => Some(decay_of(numbers)),
         _ => None,
     }
 }

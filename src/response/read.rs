@@ -38,6 +38,10 @@ pub fn read_bytes(files: &[&[u8]], options: &ReadOptions) -> Result<Arir> {
     if files.is_empty() {
         return Err(no_file());
     }
+    memory::ensure(0)?;
+    if let Some(named) = preset::named_in(files[0]).filter(|_| files.len() == 1) {
+        return decay::from_decay(named?);
+    }
     let mut recording = Recording::default();
     for bytes in files {
         split::append(&mut recording, io::read_recording_bytes(bytes, options.measurement)?)?;

@@ -196,8 +196,11 @@ fn every_preset_is_a_room_of_its_own_and_loads_by_name() {
         let room = Room::from_file(format!("preset:{}", preset.name()), &LoadOptions::default());
         let (room, decay) = (room.unwrap(), Decay::from(preset));
         assert!(room.warnings().is_empty() && !decays.contains(&decay));
-        let generated = Room::from_decay(preset).unwrap();
-        assert!(room.model().response.channels == generated.model().response.channels);
+        let text = format!("preset:{}\n", preset.name());
+        let stored = Room::from_bytes(&[text.as_bytes()], &LoadOptions::default());
+        for same in [Room::from_decay(preset), stored] {
+            assert!(room.model().response.channels == same.unwrap().model().response.channels);
+        }
         decays.push(decay);
     }
 }

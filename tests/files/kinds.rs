@@ -132,6 +132,8 @@ fn a_sound_to_play_is_not_a_room() {
     for sound in [tone, syllables] {
         assert_refused(load(&[sound], Format::Auto), "does not die away");
     }
+    let click = (0..1000).map(|frame| f32::from(frame == 10)).collect();
+    assert_refused(load(&[click], Format::Auto), "no reverberation");
 }
 
 #[test]
