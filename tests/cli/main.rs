@@ -4,5 +4,6 @@ mod analyze;
 mod demo;
 mod dry;
 mod ir;
+mod levels;
 mod render;
 mod support;
