@@ -126,24 +126,26 @@ fn align(channels: &mut [Vec<f32>], sample_rate: u32) -> (usize, Option<usize>) 
     let arrivals: Vec<usize> =
         channels.iter().map(|channel| direct_sound::find(channel, sample_rate)).collect();
     let first = arrivals.iter().copied().min().unwrap_or(0);
-    let mut longest = None;
+    let mut shortest: Option<usize> = None;
     for (channel, arrival) in channels.iter_mut().zip(arrivals) {
         let is_near = arrival - first <= frames_in(ARRAY_SECONDS, sample_rate);
         if let Some(frames) = direct_frames(channel, arrival, sample_rate).filter(|_| is_near) {
             channel.copy_within(arrival - first.., 0);
             let end = channel.len() - (arrival - first);
             channel[end..].fill(0.0);
-            longest = longest.max(Some(frames));
+            shortest = Some(shortest.map_or(frames, |other| other.min(frames)));
         }
     }
-    (first, longest)
+    (first, shortest)
 }
 
-/// How long the direct sound lasts after `arrival`. None if the reverberation is as strong as it.
+/// How long the direct sound lasts after `arrival`. None if it does not stand out.
 fn direct_frames(channel: &[f32], arrival: usize, sample_rate: u32) -> Option<usize> {
     const BACKGROUND_MS: usize = 30;
-    /// A burst has ended 10 dB below its peak, or within 5 dB of the reverberation.
-    const ENDED: (f64, f64) = (0.1, 3.0);
+    /// A burst has ended 6 dB below its peak, or within 5 dB of the reverberation.
+    const ENDED: (f64, f64) = (0.25, 3.0);
+    /// Far from the source, the direct sound shows only by the gap after it. Noise has none.
+    const GAP_SHARE: f64 = 0.125;
     let block = frames_in(1e-3, sample_rate);
     let blocks = channel[arrival.saturating_sub(block / 2)..].chunks(block).map(energy);
     let powers: Vec<f64> =
@@ -154,8 +156,13 @@ fn direct_frames(channel: &[f32], arrival: usize, sample_rate: u32) -> Option<us
     let background = after[BACKGROUND_MS * 2 / 3];
     let peak = powers[..DIRECT_MS.0].iter().copied().fold(0.0, f64::max);
     let has_ended = |&ms: &usize| powers[ms] < (ENDED.0 * peak).max(ENDED.1 * background);
-    let end_ms = (DIRECT_MS.0..DIRECT_MS.1).find(has_ended).unwrap_or(DIRECT_MS.1);
-    (peak > PROMINENCE * background).then(|| end_ms * block - block / 2)
+    // What rises again after a dip is a reflection.
+    let has_peaked = |&ms: &usize| ms >= DIRECT_MS.0 || powers[ms] < powers[0];
+    let end = (1..DIRECT_MS.1).filter(has_peaked).find(has_ended);
+    let end_ms = end.map_or(DIRECT_MS.1, |ms| ms.max(DIRECT_MS.0));
+    let has_gap = powers[1..2 * DIRECT_MS.0].iter().any(|&power| power < GAP_SHARE * peak);
+    (peak > PROMINENCE * background || has_gap && peak > background / 2.0)
+        .then(|| end_ms * block - block / 2)
 }
 
 /// Refuses speech or music, which one or two channels do not tell from a response.

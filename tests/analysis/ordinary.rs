@@ -102,6 +102,15 @@ fn a_stereo_response_keeps_its_reverberation_and_its_balance_and_claims_no_direc
 }
 
 #[test]
+fn a_direct_sound_no_louder_than_the_reverberation_shows_by_the_gap_after_it() {
+    let mut file = tail(1_200, 1);
+    file[960] = 0.2;
+    let room = load(&[file]);
+    assert!((room.source_distance() - 6.86).abs() < 0.01, "{:?}", room.warnings());
+    assert!((played(&room, 1.0, 0.0)[0][960] - 0.2).abs() < 0.01);
+}
+
+#[test]
 fn channels_in_opposite_phase_do_not_cancel_and_an_lfe_channel_does_not_count() {
     let left = tail(0, 1);
     let right: Vec<f32> = left.iter().map(|sample| -sample).collect();
