@@ -110,6 +110,19 @@
 // Tetrahedral capsules: front-left-up, front-right-down, back-left-down, back-right-up.
 #define ROOMWALK_FORMAT_A 5
 
+// An ordinary response of one channel, or the first of any file. Ordinary responses hold no
+// directions, and become a diffuse field. A generated room reports this format.
+#define ROOMWALK_FORMAT_MONO 6
+
+// An ordinary response of two channels.
+#define ROOMWALK_FORMAT_STEREO 7
+
+// LL, LR, RL, RR, in one file or two.
+#define ROOMWALK_FORMAT_TRUE_STEREO 8
+
+// One channel for each loudspeaker, in any layout.
+#define ROOMWALK_FORMAT_SPEAKERS 9
+
 // Roomwalk's own analysis.
 #define ROOMWALK_METHOD_REFINED 0
 
@@ -360,7 +373,23 @@ typedef struct {
   uint32_t method;
   // The most events, the direct sound included, up to 256. Default: the method's own.
   uint32_t max_events;
+  // If not zero, up and down are swapped, for an Ambisonic response whose Z is inverted.
+  uint32_t flip_z;
 } RoomwalkLoadOptions;
+
+// The decay times and the size of a room that has no file. Times are 0.1 to 20 seconds.
+typedef struct {
+  // sizeof(RoomwalkDecay).
+  uint32_t size;
+  // The time to fall by 60 dB at 500 Hz and 1 kHz. It has no default.
+  float seconds;
+  // That time at 125 Hz and below. Default: the same.
+  float bass_seconds;
+  // That time at 8 kHz and above. Default: 0.6 times as long.
+  float treble_seconds;
+  // Always in cubic metres. Default: a typical room's with this decay.
+  float volume;
+} RoomwalkDecay;
 
 // What one wall does to sound, where it differs from the rest of its room.
 typedef struct {
@@ -776,6 +805,10 @@ RoomwalkStatus roomwalk_load_arir(RoomwalkEngine *engine,
 
 // Reads and analyses one file, or one recording whose channels are split over several.
 //
+// Here and in roomwalk_load_arir, a name such as "preset:hall" in place of a path generates a room.
+// The presets are booth, small-room, large-room, bathroom, corridor, stairwell, hall, church,
+// cathedral, cave and hangar.
+//
 // [control thread]
 RoomwalkStatus roomwalk_room_from_files(const char *const *files,
                                         uint32_t file_count,
@@ -799,6 +832,11 @@ RoomwalkStatus roomwalk_room_from_samples(const float *samples,
                                           uint32_t sample_rate,
                                           const RoomwalkLoadOptions *options,
                                           RoomwalkRoom **room);
+
+// Generates a room from its decay times, with no file.
+//
+// [control thread]
+RoomwalkStatus roomwalk_room_from_decay(const RoomwalkDecay *decay, RoomwalkRoom **room);
 
 // Gives up this handle. Engines that play the room keep it. Null does nothing.
 //

@@ -102,6 +102,7 @@ Result<std::string> receive_text(Arguments... arguments) {
 
 using OutputSettings = detail::Sized<RoomwalkOutputSettings>;
 using Settings = detail::Sized<RoomwalkSettings>;
+using Decay = detail::Sized<RoomwalkDecay>;
 using LoadOptions = detail::Sized<RoomwalkLoadOptions>;
 using Placement = detail::Sized<RoomwalkPlacement>;
 using WallMaterial = detail::Sized<RoomwalkWallMaterial>;
@@ -170,6 +171,10 @@ public:
                                      uint32_t sample_rate, const LoadOptions &options = {}) {
         return make(roomwalk_room_from_samples, samples, channels, frames, sample_rate, &options);
     }
+    static Result<Room> from_decay(const Decay &decay) {
+        return make(roomwalk_room_from_decay, &decay);
+    }
+    static Result<Room> from_preset(const std::string &name) { return from_file("preset:" + name); }
 
 private:
     template <class... Arguments>

@@ -26,6 +26,10 @@ static void failures_keep_their_messages() {
            Hrtf::from_bytes("text", 4).code() == ROOMWALK_ERROR_FILE);
     const float silence[4000] = {};
     assert(Room::from_samples(silence, 4, 1000, 48000).code() == ROOMWALK_ERROR_CONTENT);
+    Decay decay;
+    decay.seconds = 0.2f;
+    assert(Room::from_decay(decay) && Room::from_preset("booth"));
+    assert(std::strstr(Room::from_preset("moon").message(), "small-room"));
     // A shortage of memory shows the library's own text, and no copy of it.
     assert(Status(ROOMWALK_ERROR_MEMORY).message() ==
            roomwalk_status_message(ROOMWALK_ERROR_MEMORY));

@@ -186,6 +186,23 @@ namespace Roomwalk.Interop
         /// </summary>
         public const uint ROOMWALK_FORMAT_A = 5;
         /// <summary>
+        ///  An ordinary response of one channel, or the first of any file. Ordinary responses hold no
+        ///  directions, and become a diffuse field. A generated room reports this format.
+        /// </summary>
+        public const uint ROOMWALK_FORMAT_MONO = 6;
+        /// <summary>
+        ///  An ordinary response of two channels.
+        /// </summary>
+        public const uint ROOMWALK_FORMAT_STEREO = 7;
+        /// <summary>
+        ///  LL, LR, RL, RR, in one file or two.
+        /// </summary>
+        public const uint ROOMWALK_FORMAT_TRUE_STEREO = 8;
+        /// <summary>
+        ///  One channel for each loudspeaker, in any layout.
+        /// </summary>
+        public const uint ROOMWALK_FORMAT_SPEAKERS = 9;
+        /// <summary>
         ///  Roomwalk's own analysis.
         /// </summary>
         public const uint ROOMWALK_METHOD_REFINED = 0;
@@ -570,6 +587,10 @@ namespace Roomwalk.Interop
         /// <summary>
         ///  Reads and analyses one file, or one recording whose channels are split over several.
         ///
+        ///  Here and in roomwalk_load_arir, a name such as "preset:hall" in place of a path generates a room.
+        ///  The presets are booth, small-room, large-room, bathroom, corridor, stairwell, hall, church,
+        ///  cathedral, cave and hangar.
+        ///
         ///  [control thread]
         /// </summary>
         [DllImport(__DllName, EntryPoint = "roomwalk_room_from_files", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
@@ -590,6 +611,14 @@ namespace Roomwalk.Interop
         /// </summary>
         [DllImport(__DllName, EntryPoint = "roomwalk_room_from_samples", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int roomwalk_room_from_samples(float* samples, uint channels, uint frames, uint sample_rate, RoomwalkLoadOptions* options, RoomwalkRoom** room);
+
+        /// <summary>
+        ///  Generates a room from its decay times, with no file.
+        ///
+        ///  [control thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_room_from_decay", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_room_from_decay(RoomwalkDecay* decay, RoomwalkRoom** room);
 
         /// <summary>
         ///  Gives up this handle. Engines that play the room keep it. Null does nothing.
@@ -990,6 +1019,38 @@ namespace Roomwalk.Interop
         ///  The most events, the direct sound included, up to 256. Default: the method's own.
         /// </summary>
         public uint max_events;
+        /// <summary>
+        ///  If not zero, up and down are swapped, for an Ambisonic response whose Z is inverted.
+        /// </summary>
+        public uint flip_z;
+    }
+
+    /// <summary>
+    ///  The decay times and the size of a room that has no file. Times are 0.1 to 20 seconds.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public unsafe partial struct RoomwalkDecay
+    {
+        /// <summary>
+        ///  sizeof(RoomwalkDecay).
+        /// </summary>
+        public uint size;
+        /// <summary>
+        ///  The time to fall by 60 dB at 500 Hz and 1 kHz. It has no default.
+        /// </summary>
+        public float seconds;
+        /// <summary>
+        ///  That time at 125 Hz and below. Default: the same.
+        /// </summary>
+        public float bass_seconds;
+        /// <summary>
+        ///  That time at 8 kHz and above. Default: 0.6 times as long.
+        /// </summary>
+        public float treble_seconds;
+        /// <summary>
+        ///  Always in cubic metres. Default: a typical room's with this decay.
+        /// </summary>
+        public float volume;
     }
 
     /// <summary>

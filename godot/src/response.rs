@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use godot::prelude::*;
-use roomwalk::{Format, LoadOptions, Method, Result, Room, memory};
+use roomwalk::{Format, LoadOptions, Method, Preset, Result, Room, memory};
 
 use crate::driver::{RESPONSES, is_editor};
 use crate::problem::{choice, invalid, sentence};
@@ -16,13 +16,24 @@ use crate::task::Task;
 pub const STORAGE_VERSION: i32 = 1;
 
 /// Scenes and import settings store places in these lists, so they only ever grow at the end.
-const FORMATS: [Format; 6] =
-    [Format::Auto, Format::Ambix, Format::Fuma, Format::N3d, Format::FumaSn3d, Format::AFormat];
+const FORMATS: [Format; 10] = [
+    Format::Auto,
+    Format::Ambix,
+    Format::Fuma,
+    Format::N3d,
+    Format::FumaSn3d,
+    Format::AFormat,
+    Format::Mono,
+    Format::Stereo,
+    Format::TrueStereo,
+    Format::Speakers,
+];
 const METHODS: [Method; 2] = [Method::Refined, Method::Paper];
 
-/// A measured room: an Ambisonic room impulse response.
+/// A room: an impulse response, Ambisonic or ordinary, or a preset that needs no file.
 ///
-/// Copy the file into the project, and the editor imports it as this resource. Give it to a
+/// Copy the file into the project, and the editor imports it as this resource. Or make a new one
+/// and choose its preset. Give it to a
 /// RoomwalkRoom3D to hear it. It is analysed on a worker thread when it is first used, and again
 /// whenever a property changes. All rooms that share the resource share that analysis.
 ///
@@ -33,8 +44,8 @@ pub struct RoomwalkResponse {
     /// What the analysis found and what it warns of, as text. Reading it starts the analysis.
     #[var(get, no_set, hint = MULTILINE_TEXT, usage_flags = [EDITOR, READ_ONLY])]
     report: PhantomVar<GString>,
-    /// The file's channel order and gains. Auto takes them from the header, or else from the signal.
-    #[export(enum = (Auto, AmbiX, FuMa, N3D, FuMa_SN3D, A_Format))]
+    /// What the file's channels are. Auto takes that from the header, or else from the signal.
+    #[export(enum = (Auto, AmbiX, FuMa, N3D, FuMa_SN3D, A_Format, Mono, Stereo, True_Stereo, Speakers))]
     format: i32,
     /// From the microphone to the loudspeaker during the measurement. 0 finds it in the response.
     #[export(range = (0.0, 50.0, 0.01, or_greater, suffix = "m"))]
@@ -48,6 +59,13 @@ pub struct RoomwalkResponse {
     /// The most sound events to find, the direct sound included. 0 leaves it to the method.
     #[export(range = (0.0, 256.0, 1.0))]
     max_events: u32,
+    /// Swaps up and down, for an Ambisonic response whose Z channel is inverted.
+    #[export]
+    flip_z: bool,
+    /// The room that is generated while there is no file: a preset's name, or decay times in
+    /// seconds such as "decay:1.8" or "decay:1.8,2.2,1.0" (middle, bass, treble).
+    #[var(hint = ENUM_SUGGESTION, hint_string = preset_names(), usage_flags = [STORAGE, EDITOR])]
+    preset: GString,
     /// The contents of the file. Set it to load a response while the game runs.
     #[var(set, usage_flags = [STORAGE])]
     data: PackedByteArray,
@@ -61,7 +79,7 @@ pub struct RoomwalkResponse {
 }
 
 /// All that an analysis depends on.
-type Recipe = (u64, [i32; 3], [u32; 3]);
+type Recipe = (u64, [i32; 3], [u32; 5]);
 
 /// How an analysis ended.
 #[derive(Clone)]
@@ -91,6 +109,18 @@ impl RoomwalkResponse {
     /// The four capsules of a tetrahedral microphone.
     #[constant]
     const FORMAT_A_FORMAT: i32 = 5;
+    /// An ordinary response of one channel.
+    #[constant]
+    const FORMAT_MONO: i32 = 6;
+    /// An ordinary response of two channels.
+    #[constant]
+    const FORMAT_STEREO: i32 = 7;
+    /// LL, LR, RL, RR.
+    #[constant]
+    const FORMAT_TRUE_STEREO: i32 = 8;
+    /// One channel for each loudspeaker.
+    #[constant]
+    const FORMAT_SPEAKERS: i32 = 9;
     /// Roomwalk's own analysis.
     #[constant]
     const METHOD_REFINED: i32 = 0;
@@ -158,7 +188,7 @@ impl RoomwalkResponse {
 
     #[func]
     fn get_report(&self) -> GString {
-        if self.data.is_empty() {
+        if self.data.is_empty() && self.preset.is_empty() {
             return GString::new();
         }
         GString::from(&match self.current().map(|analysis| &analysis.room) {
@@ -200,6 +230,7 @@ impl RoomwalkResponse {
         options.source_distance = Some(self.source_distance).filter(|&metres| metres != 0.0);
         options.measurement = self.measurement as usize;
         options.max_events = Some(self.max_events as usize).filter(|&count| count != 0);
+        options.flip_z = self.flip_z;
         Ok(options)
     }
 
@@ -208,16 +239,14 @@ impl RoomwalkResponse {
     }
 
     fn start(&mut self) {
-        const EMPTY: &str =
-            "the response is empty; use a file that the editor has imported, or set its data";
+        const EMPTY: &str = "the response is empty; use a file that the editor has imported, choose a preset, or set its data";
         let (options, bytes) = (self.options(), memory::copy(self.data.as_slice()));
-        let task = Task::spawn(move || {
-            let bytes = bytes?;
-            if bytes.is_empty() {
-                Err(invalid(EMPTY))
-            } else {
-                Room::from_bytes(&[&bytes], &options?)
-            }
+        let preset = self.preset.to_string();
+        let task = Task::spawn(move || match (&bytes?[..], preset.as_str()) {
+            ([], "") => Err(invalid(EMPTY)),
+            ([], name) if name.contains(':') => Room::from_bytes(&[name.as_bytes()], &options?),
+            ([], name) => Room::from_bytes(&[format!("preset:{name}").as_bytes()], &options?),
+            (bytes, _) => Room::from_bytes(&[bytes], &options?),
         });
         self.running = Some((self.recipe(), task));
         RESPONSES.add(self.base().instance_id());
@@ -242,7 +271,13 @@ impl RoomwalkResponse {
         (
             self.data_revision,
             [self.storage_version, self.format, self.method],
-            [self.source_distance.to_bits(), self.measurement, self.max_events],
+            [
+                self.source_distance.to_bits(),
+                self.measurement,
+                self.max_events,
+                self.flip_z.into(),
+                self.preset.hash_u32(),
+            ],
         )
     }
 
@@ -258,6 +293,10 @@ impl RoomwalkResponse {
     fn geometry(&self) -> Geometry {
         self.room().map(Geometry::of).unwrap_or_default()
     }
+}
+
+fn preset_names() -> GString {
+    GString::from(&Preset::ALL.iter().map(|preset| preset.name()).collect::<Vec<_>>().join(","))
 }
 
 pub fn next_revision() -> u64 {

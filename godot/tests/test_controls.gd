@@ -184,6 +184,19 @@ func test_analysis_runs_beside_the_main_thread_and_signals() -> void:
 	check_near(response.get_source_position().length(), 8.0, 0.01, "the distance that was set, m")
 
 
+func test_a_preset_needs_no_file() -> void:
+	var response := RoomwalkResponse.new()
+	for preset: String in ["small-room", "decay:0.5"]:
+		response.preset = preset
+		check(not response.is_analyzed(), "a new preset needs a new analysis")
+		response.analyze()
+		await until(response.is_analyzed, "it is generated")
+		check(response.get_source_position().z < 0.0, "its source is in front")
+	response.preset = "moon"
+	response.analyze()
+	await until(func() -> bool: return "small-room" in response.get_error(), "it lists the presets")
+
+
 func test_bad_input_is_told_once_and_the_room_plays_on() -> void:
 	var room := add_room(CHAMBER)
 	effect.mode = AudioEffectRoomwalk.MODE_SEND

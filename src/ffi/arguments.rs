@@ -8,9 +8,9 @@ use libc::c_char;
 use super::status::{NULL, Outcome, bad_argument};
 use super::types::*;
 use crate::{
-    Axes, Boundary, DistanceBasis, FloorPlan, Format, Level, LoadOptions, Method, OutputKind,
-    OutputSettings, PathKind, Placement, Plane, Pose, Quality, Settings, Space, WallBox, WallId,
-    WallMaterial, memory,
+    Axes, Boundary, Decay, DistanceBasis, FloorPlan, Format, Level, LoadOptions, Method,
+    OutputKind, OutputSettings, PathKind, Placement, Plane, Pose, Quality, Settings, Space,
+    WallBox, WallId, WallMaterial, memory,
 };
 
 // Each is in the order of its constants.
@@ -27,8 +27,18 @@ const OUTPUTS: [OutputKind; 7] = [
 const QUALITIES: [Quality; 2] = [Quality::Balanced, Quality::Exact];
 const METHODS: [Method; 2] = [Method::Refined, Method::Paper];
 const BOUNDARIES: [Boundary; 3] = [Boundary::Zone, Boundary::Hold, Boundary::Free];
-pub(super) const FORMATS: [Format; 6] =
-    [Format::Auto, Format::Ambix, Format::Fuma, Format::N3d, Format::FumaSn3d, Format::AFormat];
+pub(super) const FORMATS: [Format; 10] = [
+    Format::Auto,
+    Format::Ambix,
+    Format::Fuma,
+    Format::N3d,
+    Format::FumaSn3d,
+    Format::AFormat,
+    Format::Mono,
+    Format::Stereo,
+    Format::TrueStereo,
+    Format::Speakers,
+];
 pub(super) const DISTANCE_BASES: [DistanceBasis; 4] = [
     DistanceBasis::Given,
     DistanceBasis::Stated,
@@ -211,11 +221,25 @@ pub(super) unsafe fn settings(
 
 /// # Safety
 /// As for [`read_struct`].
+pub(super) unsafe fn decay(pointer: *const RoomwalkDecay) -> Outcome<Decay> {
+    if pointer.is_null() {
+        return Err(NULL);
+    }
+    // SAFETY: the caller vouches for it.
+    let stated = unsafe { read_struct(pointer) }?;
+    let decay = Decay::new(stated.seconds);
+    let decay = given(stated.bass_seconds).map_or(decay, |seconds| decay.bass(seconds));
+    let decay = given(stated.treble_seconds).map_or(decay, |seconds| decay.treble(seconds));
+    Ok(given(stated.volume).map_or(decay, |volume| decay.volume(volume)))
+}
+
+/// # Safety
+/// As for [`read_struct`].
 pub(super) unsafe fn load_options(pointer: *const RoomwalkLoadOptions) -> Outcome<LoadOptions> {
     // SAFETY: the caller vouches for it.
     let options = unsafe { read_struct(pointer) }?;
     Ok(LoadOptions {
-        flip_z: false,
+        flip_z: options.flip_z != 0,
         format: choice(&FORMATS, options.format, "ROOMWALK_FORMAT_")?,
         measurement: options.measurement as usize,
         source_distance: given(options.source_distance),

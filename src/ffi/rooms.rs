@@ -2,7 +2,9 @@
 
 use libc::{c_char, c_void};
 
-use super::arguments::{items, load_options, path, placement as room_placement};
+use super::arguments::{
+    decay as room_decay, items, load_options, path, placement as room_placement,
+};
 use super::engine::{RoomwalkEngine, controls, create, destroy};
 use super::status::{NULL, Outcome, RoomwalkStatus, control};
 use super::types::*;
@@ -39,6 +41,10 @@ pub unsafe extern "C" fn roomwalk_load_arir(
 }
 
 /// Reads and analyses one file, or one recording whose channels are split over several.
+///
+/// Here and in roomwalk_load_arir, a name such as "preset:hall" in place of a path generates a room.
+/// The presets are booth, small-room, large-room, bathroom, corridor, stairwell, hall, church,
+/// cathedral, cave and hangar.
 ///
 /// [control thread]
 #[unsafe(no_mangle)]
@@ -110,6 +116,18 @@ pub unsafe extern "C" fn roomwalk_room_from_samples(
             )?))
         })
     }
+}
+
+/// Generates a room from its decay times, with no file.
+///
+/// [control thread]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn roomwalk_room_from_decay(
+    decay: *const RoomwalkDecay,
+    room: *mut *mut RoomwalkRoom,
+) -> RoomwalkStatus {
+    // SAFETY: the header's contract covers both pointers.
+    unsafe { create(room, || Ok(RoomwalkRoom(Room::from_decay(room_decay(decay)?)?))) }
 }
 
 /// Gives up this handle. Engines that play the room keep it. Null does nothing.

@@ -64,6 +64,15 @@ pub const ROOMWALK_FORMAT_N3D: u32 = 3;
 pub const ROOMWALK_FORMAT_FUMA_SN3D: u32 = 4;
 /// Tetrahedral capsules: front-left-up, front-right-down, back-left-down, back-right-up.
 pub const ROOMWALK_FORMAT_A: u32 = 5;
+/// An ordinary response of one channel, or the first of any file. Ordinary responses hold no
+/// directions, and become a diffuse field. A generated room reports this format.
+pub const ROOMWALK_FORMAT_MONO: u32 = 6;
+/// An ordinary response of two channels.
+pub const ROOMWALK_FORMAT_STEREO: u32 = 7;
+/// LL, LR, RL, RR, in one file or two.
+pub const ROOMWALK_FORMAT_TRUE_STEREO: u32 = 8;
+/// One channel for each loudspeaker, in any layout.
+pub const ROOMWALK_FORMAT_SPEAKERS: u32 = 9;
 
 /// Roomwalk's own analysis.
 pub const ROOMWALK_METHOD_REFINED: u32 = 0;
@@ -191,6 +200,24 @@ pub struct RoomwalkLoadOptions {
     pub method: u32,
     /// The most events, the direct sound included, up to 256. Default: the method's own.
     pub max_events: u32,
+    /// If not zero, up and down are swapped, for an Ambisonic response whose Z is inverted.
+    pub flip_z: u32,
+}
+
+/// The decay times and the size of a room that has no file. Times are 0.1 to 20 seconds.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RoomwalkDecay {
+    /// sizeof(RoomwalkDecay).
+    pub size: u32,
+    /// The time to fall by 60 dB at 500 Hz and 1 kHz. It has no default.
+    pub seconds: f32,
+    /// That time at 125 Hz and below. Default: the same.
+    pub bass_seconds: f32,
+    /// That time at 8 kHz and above. Default: 0.6 times as long.
+    pub treble_seconds: f32,
+    /// Always in cubic metres. Default: a typical room's with this decay.
+    pub volume: f32,
 }
 
 /// What one wall does to sound, where it differs from the rest of its room.

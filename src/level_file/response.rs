@@ -6,15 +6,28 @@ use std::path::{Path, PathBuf};
 use super::json::{Object, Value};
 use crate::analysis::AnalysisOptions;
 use crate::io::{MAX_FILE_CHANNELS, in_file};
+use crate::response::names_generated_room;
 use crate::{Error, ErrorKind, Format, LoadOptions, Method, Result, Room};
 
 /// What `"format"` takes, each by its [`Format::name`].
-pub(crate) const FORMATS: &[Format] =
-    &[Format::Auto, Format::Ambix, Format::Fuma, Format::N3d, Format::FumaSn3d, Format::AFormat];
+pub(crate) const FORMATS: &[Format] = &[
+    Format::Auto,
+    Format::Ambix,
+    Format::Fuma,
+    Format::N3d,
+    Format::FumaSn3d,
+    Format::AFormat,
+    Format::Mono,
+    Format::Stereo,
+    Format::TrueStereo,
+    Format::Speakers,
+];
 const MAX_PATH_BYTES: usize = 4096;
 
 /// The library names its options in words that suit every host. Here they are fields.
-const FIELDS_IN_MESSAGES: [(&str, &str); 4] = [
+const FIELDS_IN_MESSAGES: [(&str, &str); 6] = [
+    ("do not flip Z", "leave out \"flip_z\""),
+    ("flip Z", "set \"flip_z\" to true"),
     ("set the format to ", "set \"format\" to "),
     ("set the measurement", "set \"measurement\""),
     ("set the source distance", "set \"source_distance\""),
@@ -33,7 +46,7 @@ pub struct Response {
 impl Response {
     /// The fields of a room that this reads.
     pub(super) const FIELDS: &[&str] =
-        &["response", "format", "source_distance", "measurement", "method", "events"];
+        &["response", "format", "source_distance", "measurement", "method", "events", "flip_z"];
 
     pub(super) fn read(room: &Object) -> Result<Self> {
         let value = room.required("response", "the path of the room's impulse response")?;
@@ -53,7 +66,7 @@ impl Response {
             source_distance: room.optional("source_distance", Value::number)?,
             method: room.optional("method", method)?.unwrap_or_default(),
             max_events: room.optional("events", Value::whole_number)?,
-            flip_z: false,
+            flip_z: room.optional("flip_z", Value::bool)?.unwrap_or(false),
         };
         let LoadOptions { method, source_distance, max_events, .. } = options;
         AnalysisOptions { method, source_distance, max_events }.validate()?;
@@ -71,8 +84,16 @@ impl Response {
         self.files.iter().map(|file| folder.join(file)).collect()
     }
 
+    /// Whether it is a preset or a decay, which needs no file.
+    fn is_generated(&self) -> bool {
+        matches!(&self.files[..], [name] if names_generated_room(name))
+    }
+
     /// Refuses a file that is not there, without reading any.
     pub(super) fn check_present(&self, level: &Path) -> Result<()> {
+        if self.is_generated() {
+            return Ok(());
+        }
         let is_absent = |path: &PathBuf| matches!(path.try_exists(), Ok(false));
         self.paths(level).into_iter().find(is_absent).map_or(Ok(()), |path| {
             let message = format!(
@@ -89,6 +110,9 @@ impl Response {
         &self,
         mut read: impl FnMut(&str) -> io::Result<B>,
     ) -> Result<Room> {
+        if self.is_generated() {
+            return Room::from_bytes(&[self.files[0].as_bytes()], &self.options);
+        }
         let contents = self.files.iter().map(|file| {
             read(file).map_err(|error| match error.kind() {
                 io::ErrorKind::OutOfMemory => crate::memory::OUT_OF_MEMORY,

@@ -27,5 +27,5 @@ mod split;
 pub use arir::Arir;
 pub use decay::{Decay, from_decay};
 pub use options::ReadOptions;
-pub use preset::Preset;
+pub use preset::{Preset, names_generated_room};
 pub use read::{from_samples, read_bytes, read_files};

@@ -129,6 +129,11 @@ pub fn named_in(bytes: &[u8]) -> Option<Result<Decay>> {
     }
 }
 
+/// Whether a name is meant as a preset or a decay, even a wrong one.
+pub fn names_generated_room(name: &str) -> bool {
+    named_in(name.as_bytes()).is_some()
+}
+
 fn decay_of(text: &str) -> Result<Decay> {
     let numbers: Option<Vec<f32>> = text.split(',').map(|part| part.trim().parse().ok()).collect();
     match numbers.as_deref() {

@@ -145,6 +145,33 @@ static void loads_a_file_and_its_bytes_alike(const char *path) {
     roomwalk_room_release(room);
 }
 
+static void makes_rooms_without_ambisonics(void) {
+    RoomwalkEngine *engine = ambix_engine();
+    RoomwalkRoomInfo info = {.size = sizeof info};
+    RoomwalkDecay decay = {.size = sizeof decay, .seconds = 0.2f, .bass_seconds = 0.3f};
+    RoomwalkRoom *room;
+    OK(roomwalk_room_from_decay(&decay, &room));
+    OK(roomwalk_set_room(engine, ROOMWALK_MAIN_ROOM, room));
+    roomwalk_room_release(room);
+    OK(roomwalk_get_room_info(engine, ROOMWALK_MAIN_ROOM, &info));
+    EXPECT(info.seconds > 0.3f && info.seconds < 0.4f);
+    decay.seconds = 0;
+    EXPECT(says(roomwalk_room_from_decay(&decay, &room), ROOMWALK_ERROR_ARGUMENT, "0.1 to 20"));
+    EXPECT(roomwalk_room_from_decay(NULL, &room) != ROOMWALK_OK);
+    OK(roomwalk_load_arir(engine, "preset:booth", NULL));
+    EXPECT(says(roomwalk_load_arir(engine, "preset:moon", NULL), ROOMWALK_ERROR_ARGUMENT, "cave"));
+
+    static float stereo[2 * RESPONSE_FRAMES];
+    for (int index = 0; index < 2 * RESPONSE_FRAMES; ++index)
+        stereo[index] = ((float)rand() / (float)RAND_MAX - 0.5f) * expf(-(float)index / 1000);
+    OK(roomwalk_room_from_samples(stereo, 2, RESPONSE_FRAMES, 48000, NULL, &room));
+    OK(roomwalk_set_room(engine, ROOMWALK_MAIN_ROOM, room));
+    roomwalk_room_release(room);
+    OK(roomwalk_get_room_info(engine, ROOMWALK_MAIN_ROOM, &info));
+    EXPECT(info.format == ROOMWALK_FORMAT_STEREO);
+    roomwalk_destroy(engine);
+}
+
 static void passes_warnings_on(void) {
     RoomwalkEngine *engine = ambix_engine();
     RoomwalkRoom *room = click_room(ROOMWALK_FORMAT_AUTO);
@@ -451,6 +478,7 @@ int main(int argc, char **argv) {
     EXPECT(roomwalk_version() == ROOMWALK_VERSION_MAJOR * 10000 + ROOMWALK_VERSION_MINOR * 100 + ROOMWALK_VERSION_PATCH);
     walks_round_a_room_from_samples();
     loads_a_file_and_its_bytes_alike(argv[1]);
+    makes_rooms_without_ambisonics();
     passes_warnings_on();
     plays_a_level(argv[1]);
     takes_plans_and_materials(argv[1]);

@@ -125,3 +125,19 @@ fn the_demo_walks_through_a_door_and_saves_its_level() {
     let (summary, _) = folder.run("analyze two.json");
     assert!(summary.contains("two-lobby.wav") && !summary.contains("Warning"), "{summary}");
 }
+
+#[test]
+fn a_level_takes_ordinary_and_generated_rooms() {
+    let folder = Folder::new("level-ordinary");
+    folder.write("stereo.wav", &hall().channels()[..2], RATE);
+    let rooms = r#"[{"response": "stereo.wav", "format": "stereo"}, {"response": "preset:booth"},
+        {"response": "room.wav", "flip_z": true}]"#;
+    folder.write_text("level", &format!(r#"{{"roomwalk_level": 1, "rooms": {rooms}}}"#));
+    let all: Value = serde_json::from_str(&folder.run("analyze level --json").0).unwrap();
+    let formats = [0, 1, 2].map(|index| all["level"]["responses"][index]["format"].clone());
+    assert_eq!(formats, ["stereo", "mono", "ambix"]);
+    assert!(all["level"]["responses"][2]["warnings"].to_string().contains("leave out"));
+
+    folder.write_text("level", r#"{"roomwalk_level": 1, "rooms": [{"response": "preset:moon"}]}"#);
+    folder.refuses("analyze level", "there is no preset");
+}

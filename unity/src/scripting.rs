@@ -79,6 +79,10 @@ fn load_options(stored: &RoomwalkLoadOptions) -> Option<LoadOptions> {
         ROOMWALK_FORMAT_N3D => Format::N3d,
         ROOMWALK_FORMAT_FUMA_SN3D => Format::FumaSn3d,
         ROOMWALK_FORMAT_A => Format::AFormat,
+        ROOMWALK_FORMAT_MONO => Format::Mono,
+        ROOMWALK_FORMAT_STEREO => Format::Stereo,
+        ROOMWALK_FORMAT_TRUE_STEREO => Format::TrueStereo,
+        ROOMWALK_FORMAT_SPEAKERS => Format::Speakers,
         _ => return None,
     };
     options.method = match stored.method {
@@ -89,6 +93,7 @@ fn load_options(stored: &RoomwalkLoadOptions) -> Option<LoadOptions> {
     options.measurement = stored.measurement as usize;
     options.source_distance = (stored.source_distance != 0.0).then_some(stored.source_distance);
     options.max_events = (stored.max_events != 0).then_some(stored.max_events as usize);
+    options.flip_z = stored.flip_z != 0;
     Some(options)
 }
 

@@ -19,7 +19,18 @@ from ._native import (
     text,
 )
 
-Format = Literal["auto", "ambix", "fuma", "n3d", "fuma-sn3d", "a-format"]
+Format = Literal[
+    "auto",
+    "ambix",
+    "fuma",
+    "n3d",
+    "fuma-sn3d",
+    "a-format",
+    "mono",
+    "stereo",
+    "true-stereo",
+    "speakers",
+]
 Method = Literal["refined", "paper"]
 
 
@@ -68,11 +79,14 @@ class Room:
         measurement: int = 0,
         method: Method = "refined",
         max_events: int | None = None,
+        flip_z: bool = False,
     ) -> None:
         """Analyses a file, one recording that is split over several, or samples at a sample rate.
 
         `source_distance` is from the microphone to the loudspeaker, and is otherwise found in the
-        response. `measurement` chooses among those of a SOFA file.
+        response. `measurement` chooses among those of a SOFA file. `flip_z` swaps up and down.
+
+        In place of a file, "preset:hall" or "decay:1.8" generates a room.
         """
         options = sized(
             "RoomwalkLoadOptions",
@@ -81,6 +95,7 @@ class Room:
             measurement=measurement,
             method=constant("method", method, get_args(Method)),
             max_events=max_events or 0,
+            flip_z=flip_z,
         )
         call: tuple[object, ...]
         if files and samples is None and sample_rate is None:

@@ -47,6 +47,15 @@ def test_arrays_of_any_type_and_layout_equal_the_file(room, tmp_path):
     assert "set the format" in roomwalk.Room(path, format="fuma-sn3d").warnings[0]
 
 
+def test_rooms_need_no_ambisonics(room):
+    stereo = roomwalk.Room(samples=hall_samples()[:, :2], sample_rate=48000)
+    assert (stereo.format, len(stereo.events), stereo.walls) == ("stereo", 1, ())
+    assert roomwalk.Room(HALL, format="true-stereo").format == "true-stereo"
+    assert roomwalk.Room("preset:church").seconds > 3 > roomwalk.Room("decay:0.5").seconds
+    flipped = roomwalk.Room(HALL, format="ambix", flip_z=True).events[0].position
+    assert flipped[2] == pytest.approx(-room.events[0].position[2], abs=0.01)
+
+
 def test_the_response_at_the_microphone_has_the_files_level(room):
     response = roomwalk.impulse_response(room, (0, 0, 0), order=2)
     assert response.shape[1] == 9 and response.dtype == np.float32

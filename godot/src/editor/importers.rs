@@ -38,7 +38,7 @@ static KINDS: [Kind; 2] = [
             "wav", "amb", "ambix", "arir", "w64", "rf64", "caf", "aif", "aiff", "flac", "sofa",
         ],
         priority: 0.5,
-        options: &["format", "source_distance", "measurement", "method", "max_events"],
+        options: &["format", "source_distance", "measurement", "method", "max_events", "flip_z"],
         create: || RoomwalkResponse::new_gd().upcast(),
         check: check_response,
     },
@@ -56,14 +56,11 @@ static KINDS: [Kind; 2] = [
 
 /// The analysis is left to a worker thread, since the editor waits for an import.
 fn check_response(response: Gd<Resource>, bytes: &[u8]) -> Result<Vec<String>> {
-    let LoadOptions { format, measurement, source_distance, method, max_events, .. } =
+    let LoadOptions { format, measurement, source_distance, method, max_events, flip_z, .. } =
         response.cast::<RoomwalkResponse>().bind().options()?;
     AnalysisOptions { method, source_distance, max_events }.validate()?;
-    Ok(response::read_bytes(
-        &[bytes],
-        &response::ReadOptions { format, measurement, flip_z: false },
-    )?
-    .warnings)
+    Ok(response::read_bytes(&[bytes], &response::ReadOptions { format, measurement, flip_z })?
+        .warnings)
 }
 
 pub fn all() -> Vec<Gd<EditorImportPlugin>> {

@@ -9,11 +9,11 @@ use roomwalk::{Format, Method, Result};
 
 #[derive(clap::Args)]
 pub struct RoomArgs {
-    /// The room response (WAV, AMB, CAF, AIFF, FLAC or SOFA), the files that it is split over, or a
-    /// level file
+    /// The room response (WAV, AMB, CAF, AIFF, FLAC or SOFA), the files that it is split over, a
+    /// level file, or a generated room such as preset:hall or decay:1.8
     #[arg(value_name = "ROOM", required = true)]
     pub files: Vec<PathBuf>,
-    /// The channel order and gains of the file
+    /// What the file's channels are
     #[arg(long, value_enum, ignore_case = true, default_value = "auto", help_heading = "Room")]
     format: FormatArg,
     /// Which measurement of a SOFA file, counted from 0
@@ -74,6 +74,7 @@ impl RoomArgs {
             ("source-distance", self.source_distance.is_some()),
             ("method", !matches!(self.method, MethodArg::Refined)),
             ("events", self.events.is_some()),
+            ("flip-z", self.flip_z),
         ];
         flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
     }

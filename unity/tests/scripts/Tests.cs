@@ -34,6 +34,7 @@ static class Tests
             TheSourceComponentReachesTheSpatializer, TheImporterKeepsTheFileAndReports,
             ABadResponseIsShownAndLosesNothing, LoadingLeavesTheMainThreadFree,
             RoomsSurviveReloadsAndAreSilentInEditMode, TheGizmoShowsTheGeometry, TheSamplePlays,
+            APresetNeedsNoFile,
         };
         foreach (Action test in tests)
         {
@@ -73,6 +74,17 @@ static class Tests
         typeof(AssetImportContext).GetProperty("assetPath").SetValue(context, path);
         new RoomwalkImporter { options = { format = format } }.OnImportAsset(context);
         return (RoomwalkResponse)Fake.MainObject;
+    }
+
+    static void APresetNeedsNoFile()
+    {
+        foreach (string name in new[] { "small-room", "decay:0.5", "moon" })
+        {
+            var room = Add<RoomwalkRoom>(it => it.response = RoomwalkResponse.FromPreset(name));
+            Send(room, "LateUpdate");
+            RoomwalkRoom.WaitForAll();
+            Check(name == "moon" ? room.Error.Contains("small-room") : room.State == RoomwalkState.Ready);
+        }
     }
 
     static RoomwalkRoom AddHall() => Add<RoomwalkRoom>(room => room.response = Import(hallFile));

@@ -8,6 +8,7 @@ using System.Linq;
 namespace UnityEngine
 {
     public class AddComponentMenu : Attribute { public AddComponentMenu(string menuName) { } }
+    public class CreateAssetMenuAttribute : Attribute { public string menuName { get; set; } }
     public class DisallowMultipleComponent : Attribute { }
     public class ExecuteAlways : Attribute { }
     public class HideInInspector : Attribute { }
