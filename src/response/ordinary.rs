@@ -146,6 +146,9 @@ fn direct_frames(channel: &[f32], arrival: usize, sample_rate: u32) -> Option<us
     const ENDED: (f64, f64) = (0.25, 3.0);
     /// Far from the source, the direct sound shows only by the gap after it. Noise has none.
     const GAP_SHARE: f64 = 0.125;
+    /// No reflection is 10 dB above a direct sound in plain view. So faint an arrival is leakage
+    /// or a farther loudspeaker, and says nothing of the source's level.
+    const PRECURSOR_SHARE: f64 = 0.1;
     let block = frames_in(1e-3, sample_rate);
     let blocks = channel[arrival.saturating_sub(block / 2)..].chunks(block).map(energy);
     let powers: Vec<f64> =
@@ -161,7 +164,8 @@ fn direct_frames(channel: &[f32], arrival: usize, sample_rate: u32) -> Option<us
     let end = (1..DIRECT_MS.1).filter(has_peaked).find(has_ended);
     let end_ms = end.map_or(DIRECT_MS.1, |ms| ms.max(DIRECT_MS.0));
     let has_gap = powers[1..2 * DIRECT_MS.0].iter().any(|&power| power < GAP_SHARE * peak);
-    (peak > PROMINENCE * background || has_gap && peak > background / 2.0)
+    let stands_out = peak > PROMINENCE * background || has_gap && peak > background / 2.0;
+    (stands_out && peak > PRECURSOR_SHARE * after[BACKGROUND_MS - 1])
         .then(|| end_ms * block - block / 2)
 }
 

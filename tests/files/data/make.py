@@ -166,7 +166,7 @@ def write_large() -> None:
 
 
 def write_variants(samples: np.ndarray) -> None:
-    """The room behind a user block, with a negative delay, with a moving emitter, and as a spaced array."""
+    """The room with a user block, a negative delay, a moving emitter and spaced receivers."""
     with h5py.File(HERE / "room_user_block.sofa", "w", userblock_size=1024) as file:
         file.create_dataset("Data.IR", data=samples.T[None], compression="gzip")
         file["Data.SamplingRate"] = [RATE]
