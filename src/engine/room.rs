@@ -8,11 +8,11 @@ use parking_lot::Mutex;
 
 use super::space::moved_wall;
 use super::{Plane, Space};
-use crate::Result;
 use crate::analysis::{self, AnalysisOptions, DistanceBasis, Method, RoomModel};
 use crate::io::{self, Format, HrtfSet};
 use crate::prepare::{EarlyLevel, PreparedRoom, RenderFormat, RoomEnergies};
 use crate::response::{self, Arir, Decay, ReadOptions};
+use crate::{Result, memory};
 
 /// How a room response is read and analysed.
 #[derive(Clone, Copy, Debug, Default)]
@@ -93,7 +93,12 @@ impl Room {
         let analysis = AnalysisOptions { method, source_distance, max_events };
         analysis.validate()?;
         let response = read(&ReadOptions { format, measurement, flip_z })?;
-        Ok(Self::from_model(analysis::analyze(response, &analysis)?))
+        let model = analysis::analyze(response, &analysis)?;
+        // Its energies are measured on copies: the first order, and W while it is filtered.
+        const COPIES: usize = 6;
+        let frames = model.response.channels[0].len() + model.response.sample_rate as usize / 50;
+        memory::ensure(COPIES * frames * size_of::<f32>())?;
+        Ok(Self::from_model(model))
     }
 
     #[doc(hidden)]
