@@ -61,3 +61,4 @@ pub use error::{Error, ErrorKind, Result};
 pub use io::Format;
 pub use prepare::{OutputKind, Quality};
 pub use propagation::{Boundary, PathKind};
+pub use response::{Decay, Preset};

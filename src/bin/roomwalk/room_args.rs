@@ -9,11 +9,11 @@ use roomwalk::{Format, Method, Result};
 
 #[derive(clap::Args)]
 pub struct RoomArgs {
-    /// The room response (WAV, AMB, CAF, AIFF, FLAC or SOFA), the files that it is split over, or a
-    /// level file
+    /// The room response (WAV, AMB, CAF, AIFF, FLAC or SOFA), the files that it is split over, a
+    /// level file, or a generated room such as preset:hall or decay:1.8
     #[arg(value_name = "ROOM", required = true)]
     pub files: Vec<PathBuf>,
-    /// The channel order and gains of the file
+    /// What the file's channels are
     #[arg(long, value_enum, ignore_case = true, default_value = "auto", help_heading = "Room")]
     format: FormatArg,
     /// Which measurement of a SOFA file, counted from 0
@@ -28,6 +28,9 @@ pub struct RoomArgs {
     /// The most events to find, the direct sound included [default: the method's own]
     #[arg(long, value_name = "P", help_heading = "Room")]
     events: Option<usize>,
+    /// Swap up and down, for an Ambisonic response whose Z channel is inverted
+    #[arg(long, help_heading = "Room")]
+    flip_z: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -44,6 +47,14 @@ enum FormatArg {
     FumaSn3d,
     /// Tetrahedral capsules: front-left-up, front-right-down, back-left-down, back-right-up
     AFormat,
+    /// An ordinary response of one channel, or the first channel of any file
+    Mono,
+    /// An ordinary response of two channels
+    Stereo,
+    /// LL, LR, RL, RR, in one file or two
+    TrueStereo,
+    /// One channel for each loudspeaker, in any layout
+    Speakers,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -63,6 +74,7 @@ impl RoomArgs {
             ("source-distance", self.source_distance.is_some()),
             ("method", !matches!(self.method, MethodArg::Refined)),
             ("events", self.events.is_some()),
+            ("flip-z", self.flip_z),
         ];
         flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
     }
@@ -75,6 +87,10 @@ impl RoomArgs {
             FormatArg::N3d => Format::N3d,
             FormatArg::FumaSn3d => Format::FumaSn3d,
             FormatArg::AFormat => Format::AFormat,
+            FormatArg::Mono => Format::Mono,
+            FormatArg::Stereo => Format::Stereo,
+            FormatArg::TrueStereo => Format::TrueStereo,
+            FormatArg::Speakers => Format::Speakers,
         };
         let method = match self.method {
             MethodArg::Refined => Method::Refined,
@@ -88,7 +104,7 @@ impl RoomArgs {
         options.validate()?;
         let response = response::read_files(
             &self.files,
-            &ReadOptions { format, measurement: self.measurement },
+            &ReadOptions { format, measurement: self.measurement, flip_z: self.flip_z },
         )?;
         analysis::analyze(response, &options)
     }

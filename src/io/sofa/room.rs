@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::SofaFile;
-use super::geometry::Geometry;
+use super::geometry::{Geometry, Points};
 use super::variable::Variable;
 use crate::io::failure::{bad_content, damaged};
 use crate::io::limits;
@@ -14,6 +14,8 @@ use crate::{Error, ErrorKind, Format, Result, memory};
 const PLAUSIBLE_METRES: RangeInclusive<f32> = 0.1..=300.0;
 /// Sound crosses the longest of those distances in less time than this.
 const PLAUSIBLE_DELAY_SECONDS: u64 = 1;
+/// Files of Ambisonic channels may keep the places of the capsules, on a sphere up to this wide.
+const WIDEST_SPHERE_METRES: f32 = 0.12;
 
 /// Where a file has several emitters, each counts as a measurement of its own.
 pub fn read_room(file: &SofaFile, choice: usize) -> Result<Recording> {
@@ -51,9 +53,10 @@ pub fn read_room(file: &SofaFile, choice: usize) -> Result<Recording> {
     let receivers = usize::try_from(receivers).unwrap_or(usize::MAX);
     limits::check_size(receivers, frames, sample_rate)?;
     let delays = file.delays()?;
-    let leads: Vec<u64> = (0..receivers)
-        .map(|index| delays.at([measurement, index, emitter]).round() as u64)
-        .collect();
+    let delay = |receiver| f64::from(delays.at([measurement, receiver, emitter]).round());
+    // Negative delays move all channels later at first, so that nothing is cut off.
+    let advance = -(0..receivers).map(delay).fold(0.0, f64::min);
+    let leads: Vec<u64> = (0..receivers).map(|index| (delay(index) + advance) as u64).collect();
     let length = frames.saturating_add(leads.iter().copied().max().unwrap_or(0));
     limits::check_size(receivers, length, sample_rate)?;
     check_delay(length - frames, frames, sample_rate)?;
@@ -64,8 +67,9 @@ pub fn read_room(file: &SofaFile, choice: usize) -> Result<Recording> {
         channel[lead as usize..][..stored.len()].copy_from_slice(stored);
         channel
     });
-    let channels = channels.collect();
+    let mut channels: Vec<Vec<f32>> = channels.collect();
     drop(samples);
+    drop_lead_in(&mut channels, advance as usize, sample_rate);
 
     let mut warnings = Vec::new();
     if count > 1 && choice == 0 {
@@ -76,13 +80,37 @@ pub fn read_room(file: &SofaFile, choice: usize) -> Result<Recording> {
         ));
     }
     let source = Geometry::read(file)?.source(measurement, emitter);
+    let mut stated = stated_convention(file, &responses)?;
+    if stated == Stated::UsuallyAmbix {
+        let width = array_width(file, receivers, measurement)?;
+        if width > WIDEST_SPHERE_METRES {
+            stated = Stated::Spaced(width);
+        }
+    }
     Ok(Recording {
         sample_rate,
         channels,
-        stated: stated_convention(file, &responses)?,
+        stated,
         stated_source: source.filter(|source| PLAUSIBLE_METRES.contains(&source.length())),
         warnings,
     })
+}
+
+/// The greatest distance between two receivers.
+fn array_width(file: &SofaFile, receivers: usize, measurement: usize) -> Result<f32> {
+    let points = Points::read(file, "ReceiverPosition", None)?;
+    let places = || (0..receivers).filter_map(|receiver| points.during(receiver, measurement));
+    Ok(places().flat_map(|a| places().map(move |b| a.distance(b))).fold(0.0, f32::max))
+}
+
+/// Drops up to `frames` frames from the start, but stops short of the first sound.
+fn drop_lead_in(channels: &mut [Vec<f32>], frames: usize, sample_rate: u32) {
+    const SOUND_SHARE: f32 = 0.03;
+    let peak = channels.iter().flatten().fold(0f32, |peak, sample| peak.max(sample.abs()));
+    let onset = |channel: &Vec<f32>| channel.iter().position(|x| x.abs() > SOUND_SHARE * peak);
+    let first = channels.iter().filter_map(onset).min().unwrap_or(0);
+    let dropped = frames.min(first.saturating_sub(sample_rate as usize / 1000));
+    channels.iter_mut().for_each(|channel| drop(channel.drain(..dropped)));
 }
 
 /// A delay is stored as one number but read as silence, so it may not dwarf the data that is there.
