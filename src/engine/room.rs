@@ -93,7 +93,12 @@ impl Room {
         let analysis = AnalysisOptions { method, source_distance, max_events };
         analysis.validate()?;
         let response = read(&ReadOptions { format, measurement, flip_z })?;
-        let model = analysis::analyze(response, &analysis)?;
+        Self::try_from_model(analysis::analyze(response, &analysis)?)
+    }
+
+    /// As [`Self::from_model`], unless memory is short.
+    #[doc(hidden)]
+    pub fn try_from_model(model: RoomModel) -> Result<Self> {
         // Its energies are measured on copies: the first order, and W while it is filtered.
         const COPIES: usize = 6;
         let frames = model.response.channels[0].len() + model.response.sample_rate as usize / 50;

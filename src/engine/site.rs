@@ -1,5 +1,7 @@
 //! A placement that has passed its checks, and where it puts a room.
 
+use std::f32::consts::TAU;
+
 use glam::{Mat3, Quat, Vec3};
 
 use super::placement::Placement;
@@ -144,7 +146,7 @@ impl Site {
         };
         if self.reflects {
             let early_level =
-                make_walls_reflect(&mut layout, &surfaces, loudspeaker, energies, early_level);
+                make_walls_reflect(&mut layout, &surfaces, model, energies, early_level);
             return Ok((layout, Some(early_level)));
         }
         if materials().any(|material| material != Material::default()) {
@@ -173,7 +175,7 @@ impl Site {
 fn make_walls_reflect(
     layout: &mut Layout,
     surfaces: &[Surface],
-    loudspeaker: Vec3,
+    model: &RoomModel,
     energies: &RoomEnergies,
     early_level: Option<EarlyLevel>,
 ) -> EarlyLevel {
@@ -185,11 +187,7 @@ fn make_walls_reflect(
             .collect(),
         bank_shares: Default::default(),
     });
-    // A response that was put down outside the walls is judged in their middle.
-    let is_astray = layout.zone_depth(Vec3::ZERO) > 0.0;
-    let microphone = if is_astray { layout.bounds.0 - loudspeaker / 2.0 } else { Vec3::ZERO };
-    let [listener, source] =
-        [microphone, microphone + loudspeaker].map(|place| layout.confine(place));
+    let [listener, source] = calibration_places(layout, model);
     let mut found = ImageList::default();
     faces.set_reflections(|_| energies.reflection);
     faces.find_images(layout.outline.as_ref(), &|_, _| 1.0, listener, source, &mut found);
@@ -222,6 +220,22 @@ fn make_walls_reflect(
     };
     layout.reflections.iter_mut().for_each(|walls| walls.bank_shares = std::array::from_fn(bank));
     early_level
+}
+
+/// Where the microphone and the loudspeaker are taken to stand among the walls. Against a wall its
+/// mirror image would count as much as the direct sound, which it did not in the response.
+fn calibration_places(layout: &Layout, model: &RoomModel) -> [Vec3; 2] {
+    const TURNS: usize = 16;
+    let offset = model.events[0].position;
+    let is_inside = |place: Vec3| layout.zone_depth(place) <= 0.0;
+    let microphone =
+        if is_inside(Vec3::ZERO) { Vec3::ZERO } else { layout.bounds.0 - offset / 2.0 };
+    // An ordinary response gives the loudspeaker no direction.
+    let stays = is_inside(microphone + offset) && !model.response.format.is_ordinary();
+    let turned = (0..if stays { 1 } else { TURNS })
+        .map(|turn| microphone + Quat::from_rotation_z(TAU * turn as f32 / TURNS as f32) * offset);
+    let clearest = turned.min_by(|&a, &b| layout.zone_depth(a).total_cmp(&layout.zone_depth(b)));
+    [microphone, clearest.unwrap_or(offset)].map(|place| layout.confine(place))
 }
 
 fn no_space() -> Error {

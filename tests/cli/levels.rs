@@ -121,7 +121,9 @@ fn the_demo_walks_through_a_door_and_saves_its_level() {
     let second = |at: usize| at * rate as usize..(at + 1) * rate as usize;
     let level = |at| decibels(energy(&field[0][second(at)]));
     assert!(level(12) > level(1) + 6.0);
-    assert!(direction(&field, second(1)).dot(Vec3::NEG_Y) > 0.3, "the door is to the right");
+    // The first sound comes round the door's near edge. The lobby then rings from all sides.
+    assert_points(direction(&field, 0..150), Vec3::new(2.8, -2.4, 0.07));
+    assert!(direction(&field, 0..second(1).end).dot(Vec3::NEG_Y) > 0.3, "the door is to the right");
     let (summary, _) = folder.run("analyze two.json");
     assert!(summary.contains("two-lobby.wav") && !summary.contains("Warning"), "{summary}");
 }

@@ -59,7 +59,7 @@ impl<'a> Input<'a> {
 
     pub fn load(&self) -> Result<World> {
         match self {
-            Self::Room(args) => Ok(World::Room(Room::from_model(args.load()?))),
+            Self::Room(args) => Room::try_from_model(args.load()?).map(World::Room),
             Self::Level(path, file) => file.load(path).map(World::Level),
         }
     }
