@@ -26,6 +26,9 @@ const RADIATING_DOORS: usize = 3;
 const HYSTERESIS: f32 = 2.0;
 /// However open a room is, some of it is heard.
 const MAX_OPEN_SHARE: f32 = 0.9;
+/// Fills the list of heard nodes. Comparing `Option`s there compiles to reads of their unset values,
+/// which valgrind reports to every game that runs under it.
+const NO_NODE: usize = OUTSIDE - 1;
 /// The rounds in which power is passed from room to room.
 const ROUNDS: usize = 12;
 
@@ -63,7 +66,7 @@ pub struct Coupling {
     reached: Vec<Reached>,
     /// For each node, its place in `reached`.
     places: Vec<u8>,
-    heard: [Option<usize>; HEARD],
+    heard: [usize; HEARD],
     /// For each heard node: the share of the power in each other one that the other plays for it.
     left_to: [Powers; HEARD],
 }
@@ -71,7 +74,7 @@ pub struct Coupling {
 impl Coupling {
     pub fn new(nodes: usize) -> Self {
         let reached = Vec::with_capacity(MAX_ROUTES + NodeShares::CAPACITY + 1);
-        Self { reached, places: vec![0; nodes], heard: [None; _], left_to: Default::default() }
+        Self { reached, places: vec![0; nodes], heard: [NO_NODE; _], left_to: Default::default() }
     }
 
     fn place(&self, node: usize) -> Option<usize> {
@@ -149,10 +152,10 @@ impl Coupling {
         }
     }
 
-    fn choose(&self, stance: &Stance, routes: &Routes) -> [Option<usize>; HEARD] {
+    fn choose(&self, stance: &Stance, routes: &Routes) -> [usize; HEARD] {
         let mut loudest = [(0.0, None); RADIATING_ROOMS];
         for reached in self.reached.iter().filter(|reached| routes.roots.of(reached.node) == 0.0) {
-            let bonus = if self.heard.contains(&Some(reached.node)) { HYSTERESIS } else { 1.0 };
+            let bonus = if self.heard.contains(&reached.node) { HYSTERESIS } else { 1.0 };
             let level = bonus * reached.openings.share() / reached.total_absorption;
             let weakest = loudest.iter_mut().min_by(|a, b| f32::total_cmp(&a.0, &b.0));
             if let Some(weakest) =
@@ -163,7 +166,7 @@ impl Coupling {
         }
         let rooms = routes.roots.iter().map(|root| root.0).filter(|&node| node != OUTSIDE);
         let mut nodes = rooms.chain(loudest.into_iter().filter_map(|room| room.1)).chain([OUTSIDE]);
-        let mut heard = from_fn(|_| nodes.next());
+        let mut heard = from_fn(|_| nodes.next().unwrap_or(NO_NODE));
         heard.sort_unstable();
         heard
     }
@@ -174,7 +177,7 @@ impl Coupling {
         let count = self.reached.len();
         for place in (0..ROUNDS).flat_map(|_| 0..count) {
             let Reached { node, total_absorption, .. } = self.reached[place];
-            let mut reaches = self.heard.map(|heard| f32::from(heard == Some(node)));
+            let mut reaches = self.heard.map(|heard| f32::from(heard == node));
             for &link in stance.graph.links(node).iter().filter(|_| node != OUTSIDE) {
                 let portal = &stance.graph.portals[link.portal];
                 let share = portal.sides[0].aperture.area() * portal.passes().y / total_absorption;
@@ -208,7 +211,7 @@ impl Coupling {
     }
 
     fn index(&self, node: usize) -> Option<usize> {
-        self.heard.iter().position(|&heard| heard == Some(node))
+        self.heard.iter().position(|&heard| heard == node)
     }
 
     /// Adds what the heard nodes get of a power that enters a node.
@@ -257,7 +260,7 @@ impl Coupling {
 
     /// The nodes that are heard.
     pub fn heard(&self) -> impl Iterator<Item = usize> + use<> {
-        self.heard.into_iter().flatten()
+        self.heard.into_iter().filter(|&node| node != NO_NODE)
     }
 
     /// What a node's reverberation is to be fed with: its power, less what its doors take away
