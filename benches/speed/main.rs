@@ -27,6 +27,9 @@ static ALLOCATOR: Cap<System> = Cap::new(System, usize::MAX);
 const UNIT: Run = Run { block: 256, seconds: 20.0, is_paced: false };
 /// Each figure is the median of this many rounds, in which peer and work take turns.
 const ROUNDS: usize = 3;
+/// Two games that are compared take this many turns of this length.
+const TURNS: usize = 75;
+const TURN_SECONDS: f64 = 0.6;
 const MIB: f64 = 1024.0 * 1024.0;
 
 struct Bench {
@@ -99,16 +102,42 @@ impl Bench {
         self.row("1 source, binaural, 20 s room", UNIT, |block| {
             Game::ONE.work(&work::room(20), block)
         });
-        let in_level = |scenery| Game { scenery, ..crowd(64) };
-        self.game("64 sources in a reflecting room of 12 walls", UNIT, in_level(Scenery::Cross));
-        self.game(
-            "64 sources in a level of 50 rooms and 80 doors",
-            UNIT,
-            in_level(Scenery::Grid(10, 5, 80)),
-        );
         self.game("16 sources, binaural", UNIT, crowd(16));
-        self.game("16 sources and 240 silent, binaural", UNIT, Game { silent: 240, ..crowd(16) });
         self.game("640 sources, binaural", Run { seconds: 5.0, ..UNIT }, crowd(640));
+    }
+
+    /// Prints the cost of one game against another's. They take short turns, so that whatever else
+    /// the machine does falls on both.
+    fn pair(&self, name: &str, game: Game, base: Game) {
+        if !self.wants(name) {
+            return;
+        }
+        let mut works = [game, base].map(|game| game.work(&self.room, UNIT.block));
+        let mut run = |seconds| works.each_mut().map(|work| Run { seconds, ..UNIT }.time(work));
+        run(RESPONSE_SECONDS as f64);
+        let turns: Vec<_> = (0..TURNS).map(|_| run(TURN_SECONDS)).collect();
+        let ratio = median(turns.iter().map(|[(own, _), (base, _)]| own / base));
+        let [(load, peak), _] = run(UNIT.seconds);
+        println!("| {name} | {ratio:.2} | {:.2}% | {peak:.1} |", 100.0 * load);
+    }
+
+    fn pairs(&self) {
+        println!(
+            "\n| Work | Times | Of a core | 99.9th percentile block / mean |\n|---|---|---|---|"
+        );
+        let crowd = |sounding: usize| Game { sounding, ..Game::ONE };
+        for (place, scenery) in [
+            ("a reflecting room of 12 walls", Scenery::Cross),
+            ("a level of 50 rooms and 80 doors", Scenery::Grid(10, 5, 80)),
+        ] {
+            let name = format!("64 sources in {place}, against a measured room");
+            self.pair(&name, Game { scenery, ..crowd(64) }, crowd(64));
+        }
+        self.pair(
+            "16 sources and 240 silent, against 16",
+            Game { silent: 240, ..crowd(16) },
+            crowd(16),
+        );
     }
 
     /// Reads and analyses a file, and makes it ready to play.
@@ -157,6 +186,7 @@ fn main() {
     let room = std::env::var_os("ROOM").map_or_else(|| work::room(RESPONSE_SECONDS), load);
     let bench = Bench { zita: Zita::build(), word, room };
     bench.speed();
+    bench.pairs();
     if bench.wants("loading") {
         bench.loading();
     }
