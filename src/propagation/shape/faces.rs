@@ -3,11 +3,10 @@
 use glam::Vec3;
 
 use super::enclosure::Enclosure;
+use super::face_block::{BLOCK, FaceBlock};
 use super::polygon::Polygon;
 use crate::analysis::Wall;
 
-/// The faces that are tested together.
-pub(super) const BLOCK: usize = 16;
 /// Smaller faces have been cut away, but for rounding.
 const LEAST_SQUARE_METRES: f32 = 1e-3;
 
@@ -42,16 +41,6 @@ pub struct Face {
     pub(super) reflection: f32,
     /// Square to the face, and facing its middle.
     edges: Vec<Wall>,
-}
-
-/// The rectangles round some faces, side by side. Each array has one value for each face.
-#[derive(Clone, Debug, Default)]
-pub(super) struct FaceBlock {
-    pub faces: [u16; BLOCK],
-    pub count: usize,
-    /// For the normal and the two sides: x, y, z, and the coordinate of the origin.
-    pub axes: [[[f32; BLOCK]; 4]; 3],
-    pub half_sides: [[f32; BLOCK]; 2],
 }
 
 /// All faces of a room, in the order of its surfaces, which moving them does not change.
@@ -119,18 +108,9 @@ impl Faces {
         let mut order: Vec<_> = mirrors.map(|(index, face)| (index, face.polygon.area())).collect();
         order.sort_by(|a, b| b.1.total_cmp(&a.1));
         let block = |chosen: &[(usize, f32)]| {
-            let mut block = FaceBlock { count: chosen.len(), ..FaceBlock::default() };
-            for (lane, &(index, _)) in chosen.iter().enumerate() {
-                let normal = all[index].wall.normal;
-                let (centre, [across, up], halves) = all[index].polygon.rectangle(normal);
-                block.faces[lane] = index as u16;
-                for (rows, axis) in block.axes.iter_mut().zip([normal, across, up]) {
-                    let values = axis.extend(-axis.dot(centre)).to_array();
-                    rows.iter_mut().zip(values).for_each(|(row, value)| row[lane] = value);
-                }
-                block.half_sides.iter_mut().zip(halves).for_each(|(row, half)| row[lane] = half);
-            }
-            block
+            FaceBlock::new(
+                chosen.iter().map(|&(at, _)| (at, &all[at].polygon, all[at].wall.normal)),
+            )
         };
         self.blocks = order.chunks(BLOCK).map(block).collect();
     }

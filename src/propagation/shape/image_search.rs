@@ -1,24 +1,20 @@
 //! Finds the image sources of up to three bounces that a listener can see.
 
-use std::array::from_fn;
-
 use glam::Vec3;
 
-use super::faces::{BLOCK, FaceBlock, Faces};
+use super::face_block::{BLOCK, EDGE_METRES, share_to_wall};
+use super::faces::Faces;
 use super::outline::Outline;
 use crate::dsp::kernels::Kernels;
 use crate::dsp::smoothing::smooth_step;
 
 /// The most image sources of one source in one room. The weakest of any more are left out.
 pub const MAX_IMAGES: usize = 64;
-/// A reflection is whole wherever geometry has it, and has faded out this far beyond an edge.
-const EDGE_METRES: f32 = 0.25;
 /// Reflections fade out between these detours, which a source's delay line has to hold.
 const DETOUR_METRES: (f32, f32) = (42.0, 52.0);
-/// The blocks of the largest faces that take part in two bounces, and in three. This bounds the
-/// work in a room of very many walls, whose small ones mirror little.
+/// The blocks of the largest faces that take part in two bounces. Only the first takes part in
+/// three. This bounds the work in a room of very many walls, whose small ones mirror little.
 const SECOND_BLOCKS: usize = 2;
-const THIRD_BLOCKS: usize = 1;
 
 /// The faces that a reflection meets, from the source on.
 pub type Chain = [u16; 3];
@@ -89,35 +85,6 @@ impl ImageList {
     }
 }
 
-impl FaceBlock {
-    /// For each face, how far a place is in front of it, and along each of its sides.
-    #[inline(always)]
-    fn coordinates(&self, place: Vec3) -> [[f32; BLOCK]; 3] {
-        let mut coordinates = [[0.0; BLOCK]; 3];
-        for (row, [x, y, z, w]) in coordinates.iter_mut().zip(&self.axes) {
-            *row = from_fn(|i| x[i] * place.x + y[i] * place.y + z[i] * place.z + w[i]);
-        }
-        coordinates
-    }
-
-    /// A bit for each face whose rectangle could mirror `source` to the listener.
-    #[inline(always)]
-    fn candidates(&self, [near, u0, v0]: &[[f32; BLOCK]; 3], source: Vec3) -> u32 {
-        let ([far, u1, v1], [half_u, half_v]) = (self.coordinates(source), &self.half_sides);
-        let mut bits = 0;
-        for i in 0..BLOCK {
-            let near = near[i].max(0.0);
-            let within = |from: f32, to: f32, half: f32| {
-                (from * far[i] + to * near).abs() < (half + EDGE_METRES) * (near + far[i])
-            };
-            let hits =
-                (far[i] > 0.0) & within(u0[i], u1[i], half_u[i]) & within(v0[i], v1[i], half_v[i]);
-            bits |= u32::from(hits) << i;
-        }
-        bits
-    }
-}
-
 /// The share of the pressure that open doors leave a wall to mirror, by its normal and a point of it.
 pub type Solidity<'a> = &'a dyn Fn(Vec3, Vec3) -> f32;
 
@@ -151,6 +118,7 @@ impl Faces {
 
     /// The points at which a path meets the faces of a chain, from the source on. Returns how far
     /// beyond an edge the worst of them is, or `None` if that is too far to be heard.
+    #[inline(always)]
     pub fn trace(
         &self,
         chain: &Chain,
@@ -167,7 +135,7 @@ impl Faces {
         for step in (0..bounces).rev() {
             let face = &self.all[usize::from(chain[step])];
             let (near, far) = (face.wall.clearance(start), face.wall.clearance(images[step]));
-            start = start.lerp(images[step + 1], near.max(0.0) / (near.max(0.0) + far).max(1e-9));
+            start = start.lerp(images[step + 1], share_to_wall(near, far));
             (points[step], beyond) = (start, beyond.max(-near).max(face.beyond(start)));
             if beyond >= EDGE_METRES {
                 return None;
@@ -205,89 +173,115 @@ impl Faces {
 impl Search<'_> {
     #[inline(always)]
     fn run(&mut self) {
-        let (faces, source) = (self.faces, self.source);
-        let mut listener = [[[0.0; BLOCK]; 3]; SECOND_BLOCKS];
-        for (index, block) in faces.blocks.iter().enumerate() {
-            let seen = block.coordinates(self.listener);
-            self.consider(block, block.candidates(&seen, source), [NO_BOUNCE; 3], source);
-            listener.get_mut(index).into_iter().for_each(|kept| *kept = seen);
+        let (blocks, listener, source) = (&self.faces.blocks, self.listener, self.source);
+        let mut seen = [[[0.0; BLOCK]; 3]; SECOND_BLOCKS];
+        for (index, block) in blocks.iter().enumerate() {
+            let coordinates = block.coordinates(listener);
+            for last in block.last_faces((listener, &coordinates), source, &[]) {
+                self.consider([last, NO_BOUNCE, NO_BOUNCE]);
+            }
+            seen.get_mut(index).into_iter().for_each(|kept| *kept = coordinates);
         }
-        // The images of a place in the faces of the first blocks that it is in front of.
-        let images = |blocks: usize, place: Vec3| {
-            let all =
-                faces.blocks.iter().take(blocks).flat_map(|block| &block.faces[..block.count]);
-            let facing =
-                all.filter(move |&&face| faces.all[usize::from(face)].wall.clearance(place) > 0.0);
-            facing.map(move |&face| (face, faces.mirrored(face, place)))
-        };
-        for (first, image) in images(SECOND_BLOCKS, source) {
-            for (block, seen) in faces.blocks.iter().zip(&listener) {
-                self.consider(
-                    block,
-                    block.candidates(seen, image),
-                    [first, NO_BOUNCE, NO_BOUNCE],
-                    image,
-                );
+        for block in blocks.iter().take(SECOND_BLOCKS) {
+            for first in block.bounces(source) {
+                for (block, seen) in blocks.iter().zip(&seen) {
+                    for last in block.last_faces((listener, seen), source, &[first]) {
+                        self.consider([first.face(), last, NO_BOUNCE]);
+                    }
+                }
             }
         }
-        for (first, image) in images(THIRD_BLOCKS, source) {
-            for (second, image) in images(THIRD_BLOCKS, image) {
-                for (block, seen) in faces.blocks.iter().zip(&listener).take(THIRD_BLOCKS) {
-                    self.consider(
-                        block,
-                        block.candidates(seen, image),
-                        [first, second, NO_BOUNCE],
-                        image,
-                    );
+        let Some(largest) = blocks.first() else { return };
+        for first in largest.bounces(source) {
+            for second in largest.bounces(first.image) {
+                for last in largest.last_faces((listener, &seen[0]), source, &[first, second]) {
+                    self.consider([first.face(), second.face(), last]);
                 }
             }
         }
     }
 
-    /// Tries the faces of a block that have a bit as the last of a chain, which has led to `image`.
-    fn consider(&mut self, block: &FaceBlock, mut bits: u32, mut chain: Chain, image: Vec3) {
-        let (faces, last) = (self.faces, bounces(&chain));
-        while bits != 0 {
-            chain[last] = block.faces[bits.trailing_zeros() as usize];
-            bits &= bits - 1;
-            let distance = faces.mirrored(chain[last], image).distance(self.listener);
-            let walls: f32 = chain[..=last]
-                .iter()
-                .map(|&face| faces.all[usize::from(face)].reflection)
-                .product();
-            let mut points = [Vec3::ZERO; 3];
-            let is_strong = walls > self.found.least_gain() * distance;
-            let Some(mut beyond) = is_strong
-                .then(|| faces.trace(&chain, self.listener, self.source, &mut points))
-                .flatten()
-            else {
-                continue;
-            };
-            if let Some(outline) = self.outline {
-                let ends = points[..=last].iter().chain([&self.listener]);
-                for (&from, &to) in [&self.source].into_iter().chain(&points).zip(ends) {
-                    beyond = beyond.max(outline.hidden_metres(from, to));
+    /// Adds the image of a chain, if it is heard.
+    #[inline(always)]
+    fn consider(&mut self, chain: Chain) {
+        let (faces, bounces) = (self.faces, bounces(&chain));
+        let (mut image, mut walls) = (self.source, 1.0);
+        for &face in &chain[..bounces] {
+            image = faces.mirrored(face, image);
+            walls *= faces.all[usize::from(face)].reflection;
+        }
+        let (distance, mut points) = (image.distance(self.listener), [Vec3::ZERO; 3]);
+        if walls <= self.found.least_gain() * distance {
+            return;
+        }
+        let Some(mut beyond) = faces.trace(&chain, self.listener, self.source, &mut points) else {
+            return;
+        };
+        if let Some(outline) = self.outline {
+            let mut from = self.source;
+            for &to in points[..bounces].iter().chain([&self.listener]) {
+                (beyond, from) = (beyond.max(outline.hidden_metres(from, to)), to);
+                if beyond >= EDGE_METRES {
+                    return;
                 }
             }
-            let late = (distance - self.source.distance(self.listener) - DETOUR_METRES.0)
-                / (DETOUR_METRES.1 - DETOUR_METRES.0);
-            let solid: f32 = chain[..=last]
-                .iter()
-                .zip(points)
-                .map(|(&face, point)| {
-                    (self.solidity)(faces.all[usize::from(face)].wall.normal, point)
-                })
-                .product();
-            let strength =
-                walls * solid * smooth_step(1.0 - beyond / EDGE_METRES) * smooth_step(1.0 - late);
-            if strength > 0.0 {
-                self.found.insert(Image {
-                    mirrors: faces.mirrors(chain),
-                    faces: chain,
-                    strength,
-                    distance,
-                });
+        }
+        let late = (distance - self.source.distance(self.listener) - DETOUR_METRES.0)
+            / (DETOUR_METRES.1 - DETOUR_METRES.0);
+        let normals = chain[..bounces].iter().map(|&face| faces.all[usize::from(face)].wall.normal);
+        let solid: f32 =
+            normals.zip(points).map(|(normal, at)| (self.solidity)(normal, at)).product();
+        let strength =
+            walls * solid * smooth_step(1.0 - beyond / EDGE_METRES) * smooth_step(1.0 - late);
+        if strength > 0.0 {
+            let mirrors = faces.mirrors(chain);
+            self.found.insert(Image { mirrors, faces: chain, strength, distance });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ambisonics::sphere_points;
+    use crate::analysis::Wall;
+    use crate::propagation::shape::{Enclosure, Material, Surface};
+
+    #[test]
+    fn the_search_finds_every_path_that_trying_all_chains_does() {
+        let (mut rng, mut whole) = (fastrand::Rng::with_seed(1), 0);
+        for count in 6..=BLOCK {
+            let wall = |normal| Wall { normal, distance: 3.0 + rng.f32() };
+            let walls: Vec<_> = sphere_points(count).map(wall).collect();
+            let surface = |&wall| Surface { wall, ends: None, material: Material::default() };
+            let surfaces: Vec<_> = walls.iter().map(surface).collect();
+            let mut faces = Faces::new(&surfaces, &Enclosure::new(walls, &[]).unwrap());
+            faces.set_reflections(|_| 0.8);
+            let [listener, source] =
+                [(); 2].map(|()| Vec3::new(rng.f32(), rng.f32(), rng.f32()) * 3.0 - 1.5);
+            let mut found = ImageList::default();
+            faces.find_images(None, &|_, _| 1.0, listener, source, &mut found);
+
+            let ids = || (0..count as u16).filter(|&id| faces.all[usize::from(id)].exists());
+            let then = |last: u16| {
+                ids().filter(move |&id| id != last && last != NO_BOUNCE).chain([NO_BOUNCE])
+            };
+            let chains =
+                ids().flat_map(|a| then(a).flat_map(move |b| then(b).map(move |c| [a, b, c])));
+            for chain in chains {
+                let (mut image, mut is_in_front) = (source, true);
+                for &face in &chain[..bounces(&chain)] {
+                    is_in_front &= faces.all[usize::from(face)].wall.clearance(image) > 0.0;
+                    image = faces.mirrored(face, image);
+                }
+                let gain = 0.8f32.powi(bounces(&chain) as i32) / image.distance(listener);
+                let beyond = faces.trace(&chain, listener, source, &mut [Vec3::ZERO; 3]);
+                if is_in_front && beyond == Some(0.0) && gain > 1.001 * found.least_gain() {
+                    assert!(found.images().iter().any(|image| image.faces == chain), "{chain:?}");
+                    whole += 1;
+                }
             }
         }
+        assert!(whole > 300, "{whole}");
     }
 }

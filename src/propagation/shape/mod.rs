@@ -1,6 +1,7 @@
 //! The walls of a room: the space that they bound, the ways round their corners, and their mirrors.
 
 mod enclosure;
+mod face_block;
 mod faces;
 mod image_search;
 mod outline;

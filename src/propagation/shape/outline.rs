@@ -1,7 +1,10 @@
 //! A concave floor plan: what is inside it, what its walls hide, and the way round its corners.
 
+use std::array::from_fn;
+
 use glam::{Affine3A, Vec2, Vec3};
 
+use super::face_block::greater;
 use super::triangulation::{MAX_CORNERS, Triangulation, side};
 
 /// A place that is held stays this far inside the walls.
@@ -16,9 +19,14 @@ pub struct Outline {
     /// Anticlockwise.
     corners: Vec<Vec2>,
     /// The ends of the walls that can stand between two places in the room.
-    screens: Vec<[Vec2; 2]>,
+    screens: Vec<ScreenBlock>,
     triangles: Triangulation,
 }
+
+/// Some walls side by side: the x and y of their starts, and of their ends. Walls of no length fill
+/// it up.
+type ScreenBlock = [[f32; SCREENS]; 4];
+const SCREENS: usize = 8;
 
 /// The shortest way between two places that cannot see each other.
 #[derive(Clone, Copy, Debug)]
@@ -39,9 +47,10 @@ fn nearest_on([from, to]: [Vec2; 2], place: Vec2) -> Vec2 {
 }
 
 /// Whether a wall is crossed on the way between two places.
+#[inline(always)]
 fn crosses([from, to]: [Vec2; 2], start: Vec2, end: Vec2) -> bool {
-    side(start, end, from) * side(start, end, to) <= 0.0
-        && side(from, to, start) * side(from, to, end) < 0.0
+    (side(start, end, from) * side(start, end, to) <= 0.0)
+        & (side(from, to, start) * side(from, to, end) < 0.0)
 }
 
 /// Two sides of a polygon that cross or touch, if there are any.
@@ -71,6 +80,10 @@ impl Outline {
     /// `corners` are an anticlockwise, simple polygon. The walls that hide things are `screens`.
     pub fn new(to_room: Affine3A, corners: Vec<Vec2>, screens: Vec<[Vec2; 2]>) -> Self {
         let triangles = Triangulation::new(&corners);
+        let block = |walls: &[[Vec2; 2]]| {
+            from_fn(|row| from_fn(|i| walls.get(i).map_or(0.0, |wall| wall[row / 2][row % 2])))
+        };
+        let screens = screens.chunks(SCREENS).map(block).collect();
         Self { to_plan: to_room.inverse(), to_room, corners, screens, triangles }
     }
 
@@ -131,21 +144,36 @@ impl Outline {
 
     /// How deeply the straight way between two places is hidden: how far it would have to shift to
     /// clear the worst wall that it crosses. Zero if it is clear.
+    #[inline(always)]
     pub fn hidden_metres(&self, from: Vec3, to: Vec3) -> f32 {
-        let [from, to] = [from, to].map(|place| self.to_plan.transform_point3(place).truncate());
+        let from = self.to_plan.transform_point3(from).truncate();
+        let to = self.to_plan.transform_point3(to).truncate();
+        let length = from.distance(to).max(1e-6);
         // Places on a wall are drawn off it a little, so that rounding does not put them behind it.
-        let step = (to - from).clamp_length_max(2e-3) / 2.0;
-        let crossed = self.screens.iter().filter(|&&wall| crosses(wall, from + step, to - step));
-        let depths =
-            crossed.map(|wall| side(from, to, wall[0]).abs().min(side(from, to, wall[1]).abs()));
-        depths.fold(0.0, f32::max) / from.distance(to).max(1e-6)
+        let step = (to - from) * (1e-3 / length).min(0.5);
+        self.worst_screen(from + step, to - step).max(0.0) / (length - 2e-3).max(1e-6)
+    }
+
+    /// Of the walls that a way crosses, the greatest distance from the way to a wall's nearer end,
+    /// times the way's length. It is negative if none is crossed.
+    #[inline(always)]
+    fn worst_screen(&self, start: Vec2, end: Vec2) -> f32 {
+        let mut worst = [-1.0; SCREENS];
+        for [x0, y0, x1, y1] in &self.screens {
+            for i in 0..SCREENS {
+                let wall = [Vec2::new(x0[i], y0[i]), Vec2::new(x1[i], y1[i])];
+                let (first, second) = (side(start, end, wall[0]), side(start, end, wall[1]));
+                let depth = -greater(-first.abs(), -second.abs());
+                worst[i] = greater(worst[i], if crosses(wall, start, end) { depth } else { -1.0 });
+            }
+        }
+        worst.into_iter().fold(-1.0, greater)
     }
 
     /// The shortest way between two places, unless it is straight. It visits each turn.
     pub fn bend(&self, from: Vec3, to: Vec3, mut visit: impl FnMut(Vec3)) -> Option<Bend> {
         let [from, to] = [from, to].map(|place| self.to_plan.transform_point3(place));
-        let is_hidden = |start, end| self.screens.iter().any(|&wall| crosses(wall, start, end));
-        if !is_hidden(from.truncate(), to.truncate()) {
+        if self.worst_screen(from.truncate(), to.truncate()) < 0.0 {
             return None;
         }
         let [start, end] = [from, to].map(Vec3::truncate).map(|place| {

@@ -18,6 +18,7 @@ struct Triangle {
 pub struct Triangulation(Vec<Triangle>);
 
 /// Positive if `point` is to the left of the line from `from` through `to`.
+#[inline(always)]
 pub fn side(from: Vec2, to: Vec2, point: Vec2) -> f32 {
     (to - from).perp_dot(point - from)
 }
