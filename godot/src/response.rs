@@ -15,19 +15,7 @@ use crate::task::Task;
 /// that was computed, so that they open in every later release. 0, the default, is the same layout.
 pub const STORAGE_VERSION: i32 = 1;
 
-/// Scenes and import settings store places in these lists, so they only ever grow at the end.
-const FORMATS: [Format; 10] = [
-    Format::Auto,
-    Format::Ambix,
-    Format::Fuma,
-    Format::N3d,
-    Format::FumaSn3d,
-    Format::AFormat,
-    Format::Mono,
-    Format::Stereo,
-    Format::TrueStereo,
-    Format::Speakers,
-];
+/// Scenes and import settings store places in this list, so it only ever grows at the end.
 const METHODS: [Method; 2] = [Method::Refined, Method::Paper];
 
 /// A room: an impulse response, Ambisonic or ordinary, or a preset that needs no file.
@@ -225,7 +213,7 @@ impl RoomwalkResponse {
     pub fn options(&self) -> Result<LoadOptions> {
         check_version(self.storage_version)?;
         let mut options = LoadOptions::default();
-        options.format = choice("format", self.format, &FORMATS)?;
+        options.format = choice("format", self.format, &Format::ALL)?;
         options.method = choice("method", self.method, &METHODS)?;
         options.source_distance = Some(self.source_distance).filter(|&metres| metres != 0.0);
         options.measurement = self.measurement as usize;

@@ -27,18 +27,6 @@ const OUTPUTS: [OutputKind; 7] = [
 const QUALITIES: [Quality; 2] = [Quality::Balanced, Quality::Exact];
 const METHODS: [Method; 2] = [Method::Refined, Method::Paper];
 const BOUNDARIES: [Boundary; 3] = [Boundary::Zone, Boundary::Hold, Boundary::Free];
-pub(super) const FORMATS: [Format; 10] = [
-    Format::Auto,
-    Format::Ambix,
-    Format::Fuma,
-    Format::N3d,
-    Format::FumaSn3d,
-    Format::AFormat,
-    Format::Mono,
-    Format::Stereo,
-    Format::TrueStereo,
-    Format::Speakers,
-];
 pub(super) const DISTANCE_BASES: [DistanceBasis; 4] = [
     DistanceBasis::Given,
     DistanceBasis::Stated,
@@ -240,7 +228,7 @@ pub(super) unsafe fn load_options(pointer: *const RoomwalkLoadOptions) -> Outcom
     let options = unsafe { read_struct(pointer) }?;
     Ok(LoadOptions {
         flip_z: options.flip_z != 0,
-        format: choice(&FORMATS, options.format, "ROOMWALK_FORMAT_")?,
+        format: choice(&Format::ALL, options.format, "ROOMWALK_FORMAT_")?,
         measurement: options.measurement as usize,
         source_distance: given(options.source_distance),
         method: choice(&METHODS, options.method, "ROOMWALK_METHOD_")?,
@@ -330,11 +318,6 @@ unsafe fn materials(
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn level_files_take_every_format_that_has_a_constant() {
-        assert_eq!(crate::level_file::FORMATS, FORMATS);
-    }
 
     #[test]
     fn a_placement_ends_without_padding() {

@@ -2,13 +2,13 @@
 
 use libc::c_char;
 
-use super::arguments::{DISTANCE_BASES, FORMATS, PATH_KINDS, constant, write_struct};
+use super::arguments::{DISTANCE_BASES, PATH_KINDS, constant, write_struct};
 use super::engine::{RoomwalkEngine, controls};
 use super::level_types::RoomwalkPathPoint;
 use super::lists::{write_lines, write_list};
 use super::status::{RoomwalkStatus, control, real_time};
 use super::types::*;
-use crate::{Plane, RoomEvent, RoomId, SoundPath, SourceId};
+use crate::{Format, Plane, RoomEvent, RoomId, SoundPath, SourceId};
 
 /// The output's rate and channels, the latency and the length of the tail.
 ///
@@ -48,7 +48,7 @@ pub unsafe extern "C" fn roomwalk_get_room_info(
         let room = unsafe { controls(engine) }?.room(RoomId(id))?;
         let found = RoomwalkRoomInfo {
             size: 0,
-            format: constant(&FORMATS, room.format()),
+            format: constant(&Format::ALL, room.format()),
             sample_rate: room.sample_rate(),
             order: room.order() as u32,
             seconds: room.seconds(),

@@ -29,6 +29,21 @@ pub enum Format {
 }
 
 impl Format {
+    /// Every format, in the order of the C constants. Godot's resources store these indices.
+    #[doc(hidden)]
+    pub const ALL: [Self; 10] = [
+        Self::Auto,
+        Self::Ambix,
+        Self::Fuma,
+        Self::N3d,
+        Self::FumaSn3d,
+        Self::AFormat,
+        Self::Mono,
+        Self::Stereo,
+        Self::TrueStereo,
+        Self::Speakers,
+    ];
+
     /// Whether it is mono, stereo, true stereo or a loudspeaker layout. Those hold no directions,
     /// and become a diffuse field.
     pub fn is_ordinary(self) -> bool {

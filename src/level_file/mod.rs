@@ -10,6 +10,4 @@ mod room;
 mod syntax;
 
 pub use file::{LevelFile, is_level_file};
-#[cfg(test)]
-pub(crate) use response::FORMATS;
 pub use response::Response;

@@ -9,19 +9,6 @@ use crate::io::{MAX_FILE_CHANNELS, in_file};
 use crate::response::names_generated_room;
 use crate::{Error, ErrorKind, Format, LoadOptions, Method, Result, Room};
 
-/// What `"format"` takes, each by its [`Format::name`].
-pub(crate) const FORMATS: &[Format] = &[
-    Format::Auto,
-    Format::Ambix,
-    Format::Fuma,
-    Format::N3d,
-    Format::FumaSn3d,
-    Format::AFormat,
-    Format::Mono,
-    Format::Stereo,
-    Format::TrueStereo,
-    Format::Speakers,
-];
 const MAX_PATH_BYTES: usize = 4096;
 
 /// The library names its options in words that suit every host. Here they are fields.
@@ -59,7 +46,7 @@ impl Response {
             let name = |method| if method == Method::Paper { "paper" } else { "refined" };
             value.choice(&[Method::Refined, Method::Paper], name)
         };
-        let format = |value: Value| value.choice(FORMATS, Format::name);
+        let format = |value: Value| value.choice(&Format::ALL, Format::name);
         let options = LoadOptions {
             format: room.optional("format", format)?.unwrap_or_default(),
             measurement: room.optional("measurement", Value::whole_number)?.unwrap_or(0),

@@ -31,6 +31,9 @@ pub fn unknown(start: &[u8]) -> Error {
         [0xff, 0xe0..=0xfd, ..] => return unsupported("MP3"),
         [0x89, b'H', b'D', b'F', ..] => "this is a SOFA file, not plain audio: give a sound file",
         [b'P', b'K', 3, 4, ..] => "this is a ZIP archive: unpack it and give the audio inside",
+        [b'{', ..] | [0xef, 0xbb, 0xbf, b'{', ..] => {
+            "this is JSON, not audio: if it is a level file, load it as a level"
+        }
         [b'<', ..] => "this is a web page, not audio: download the audio file itself",
         text if text.starts_with(b"version https://git-lfs") => {
             "this is a Git LFS pointer, not audio: run `git lfs pull` to get the file itself"

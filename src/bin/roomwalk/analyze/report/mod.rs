@@ -11,17 +11,13 @@ use super::findings::{Findings, Table};
 use super::level_findings::LevelFindings;
 
 pub fn page(title: &str, findings: &Findings) -> String {
-    let title = escaped(title);
     let walls = match findings.model.walls.len() {
         0 => "<p>None was found.</p>".into(),
         _ => table(&findings.wall_table()),
     };
     format!(
         include_str!("page.html"),
-        title = title,
-        style = include_str!("style.css"),
-        warnings = markup::warnings(&findings.warnings),
-        facts = markup::facts(&findings.facts()),
+        head = head(title, &findings.warnings, &findings.facts()),
         response = signals::early_response(findings),
         plan = maps::plan(findings),
         side = maps::side(findings),
@@ -39,15 +35,22 @@ pub fn level_page(title: &str, findings: &LevelFindings) -> String {
         |rows: Table| if rows.rows.is_empty() { "<p>None.</p>".into() } else { table(&rows) };
     format!(
         include_str!("level.html"),
-        title = escaped(title),
-        style = include_str!("style.css"),
-        warnings = markup::warnings(&findings.warnings),
-        facts = markup::facts(&findings.facts()),
+        head = head(title, &findings.warnings, &findings.facts()),
         plan = level_map::plan(findings),
         rooms = table(&findings.room_table()),
         doors = or_none(findings.door_table()),
         path_count = findings.paths.len(),
         paths = or_none(findings.path_table(usize::MAX)),
         version = env!("CARGO_PKG_VERSION"),
+    )
+}
+
+fn head(title: &str, warnings: &[String], facts: &[(&str, String)]) -> String {
+    format!(
+        include_str!("head.html"),
+        title = escaped(title),
+        style = include_str!("style.css"),
+        warnings = markup::warnings(warnings),
+        facts = markup::facts(facts),
     )
 }
