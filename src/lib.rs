@@ -61,4 +61,5 @@ pub use error::{Error, ErrorKind, Result};
 pub use io::Format;
 pub use prepare::{OutputKind, Quality};
 pub use propagation::{Boundary, PathKind};
+pub use render::Audibility;
 pub use response::{Decay, Preset};

@@ -138,6 +138,16 @@ impl Bench {
             Game { silent: 240, ..crowd(16) },
             crowd(16),
         );
+        self.pair(
+            "2000 sources of which 32 are audible, against 32",
+            Game { unheard: 1968, ..crowd(32) },
+            crowd(32),
+        );
+        self.pair(
+            "32 sources with every control that costs time, against 32",
+            Game { has_controls: true, ..crowd(32) },
+            crowd(32),
+        );
     }
 
     /// Reads and analyses a file, and makes it ready to play.

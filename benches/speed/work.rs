@@ -84,6 +84,11 @@ pub struct Game {
     pub sounding: usize,
     /// These are moved too, and given zeros in every block.
     pub silent: usize,
+    /// These are moved too, and given noise, but from far away: every other one is out of range,
+    /// and the rest lose to the voice limit.
+    pub unheard: usize,
+    /// Whether the sources that sound use the controls that cost time.
+    pub has_controls: bool,
     pub scenery: Scenery,
 }
 
@@ -94,6 +99,8 @@ impl Game {
         quality: Quality::Balanced,
         sounding: 1,
         silent: 0,
+        unheard: 0,
+        has_controls: false,
         scenery: Scenery::Measured,
     };
 
@@ -102,27 +109,30 @@ impl Game {
         let output = &mut settings.output;
         (output.kind, output.order, output.quality, output.block_frames) =
             (self.kind, self.order, self.quality, block);
-        let (count, channels) = (self.sounding + self.silent, output.channels());
+        let (count, channels) = (self.sounding + self.unheard + self.silent, output.channels());
         settings.max_sources = settings.max_sources.max(count);
         settings.max_rooms = settings.max_rooms.max(self.scenery.rooms());
         let (engine, mut renderer) = Engine::new(&settings).expect("the settings are valid");
         let doors = self.scenery.build(&engine, room).expect("the level is valid");
+        engine.set_voice_limit((self.unheard > 0).then_some(self.sounding)).expect("some sound");
         let source = |index: usize| {
             let id = if index == 0 {
                 Ok(SourceId::MAIN)
             } else {
                 engine.add_source(&SourceSettings::default())
             };
-            let samples = if index < self.sounding {
-                noise(index, block)
-            } else {
-                noise(0, block).iter().map(|x| 0.0 * x).collect()
-            };
-            (
-                id.expect("there is room for it"),
-                samples,
-                (self.scenery.home(index), glam::Vec2::from_angle(2.4 * index as f32).extend(0.0)),
-            )
+            let id = id.expect("there is room for it");
+            let is_unheard = (self.sounding..self.sounding + self.unheard).contains(&index);
+            let level = f32::from(index < self.sounding + self.unheard);
+            let samples: Vec<f32> = noise(index, block).iter().map(|x| level * x).collect();
+            let way = glam::Vec2::from_angle(2.4 * index as f32).extend(0.0);
+            let home = self.scenery.home(index) + way * if is_unheard { 60.0 } else { 0.0 };
+            if is_unheard && index.is_multiple_of(2) {
+                engine.set_source_range(id, 0.0, Some(40.0)).expect("the range is valid");
+            } else if self.has_controls {
+                use_controls(&engine, id).expect("the controls are valid");
+            }
+            (id, samples, (home, way))
         };
         let sources: Vec<_> = (0..count).map(source).collect();
         let (mut samples, mut frame) = (vec![0.0; block * channels], 0);
@@ -151,4 +161,13 @@ impl Game {
             frame += block;
         })
     }
+}
+
+fn use_controls(engine: &Engine, id: SourceId) -> Result<()> {
+    engine.set_source_directivity(id, 1.0)?;
+    engine.set_source_radius(id, 1.0)?;
+    engine.set_source_air_absorption(id, 1.0)?;
+    engine.set_source_whole_occlusion(id, 0.5)?;
+    engine.set_source_occlusion_loss(id, Some([6.0, 12.0, 24.0]))?;
+    engine.set_limiter(Some(-1.0))
 }

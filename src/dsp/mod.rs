@@ -1,5 +1,7 @@
 //! Signal processing that knows nothing of rooms.
 
+pub mod all_pass;
+pub mod bands;
 pub mod biquad;
 pub mod convolver;
 pub mod delay_line;

@@ -1,11 +1,16 @@
 //! Gains on the bass and on the treble that may change while a signal sounds.
 
-use super::row::Span;
+use super::row::{Row, Span};
 use super::smoothing::{Ramp, Transition};
 
 /// The corners of the two first-order shelves, in hertz.
 const BASS_HZ: f32 = 250.0;
 const TREBLE_HZ: f32 = 2500.0;
+
+/// The share of its way that a one-pole low-pass with this corner goes in each frame.
+pub fn low_pass_share(corner_hz: f32, sample_rate: u32) -> f32 {
+    1.0 - (-std::f32::consts::TAU * corner_hz / sample_rate as f32).exp()
+}
 
 /// A low shelf and a high shelf. With both gains at 1 they change nothing, and cost nothing.
 #[derive(Clone, Copy, Debug)]
@@ -20,12 +25,11 @@ pub struct Shelves {
 impl Shelves {
     /// Flat.
     pub fn new(sample_rate: u32) -> Self {
-        let coefficient = |hz: f32| 1.0 - (-std::f32::consts::TAU * hz / sample_rate as f32).exp();
         let flat = Ramp { from: 1.0, to: 1.0 };
         Self {
             bass: flat,
             treble: flat,
-            coefficients: [BASS_HZ, TREBLE_HZ].map(coefficient),
+            coefficients: [BASS_HZ, TREBLE_HZ].map(|hz| low_pass_share(hz, sample_rate)),
             low_passed: [0.0; 2],
         }
     }
@@ -61,5 +65,52 @@ impl Shelves {
     /// Forgets the signal.
     pub fn clear(&mut self) {
         self.low_passed = [0.0; 2];
+    }
+}
+
+/// The high shelf of [`Shelves`] for several signals, which is faster than one after another.
+pub struct TrebleShelves<const N: usize> {
+    gains: [Ramp; N],
+    coefficient: f32,
+    low_passed: [f32; N],
+}
+
+impl<const N: usize> TrebleShelves<N> {
+    /// Flat.
+    pub fn new(sample_rate: u32) -> Self {
+        Self {
+            gains: [Ramp { from: 1.0, to: 1.0 }; N],
+            coefficient: low_pass_share(TREBLE_HZ, sample_rate),
+            low_passed: [0.0; N],
+        }
+    }
+
+    /// Starts the next tick.
+    pub fn aim(&mut self, gains: [f32; N], transition: Transition) {
+        self.gains.iter_mut().zip(gains).for_each(|(ramp, gain)| ramp.advance(gain, transition));
+    }
+
+    /// Keeps the gains that it has reached.
+    pub fn hold(&mut self) {
+        self.gains.iter_mut().for_each(|ramp| ramp.from = ramp.to);
+    }
+
+    /// Filters a span of each signal in place.
+    pub fn apply(&mut self, rows: &mut [Row; N], span: Span) {
+        let (mut gains, mut lows) = (self.gains.map(|ramp| ramp.over(span)), self.low_passed);
+        for frame in 0..span.frames {
+            for ((row, low), (gain, slope)) in rows.iter_mut().zip(&mut lows).zip(&mut gains) {
+                let high = row[frame] - *low;
+                *low += self.coefficient * high;
+                row[frame] = *low + *gain * (row[frame] - *low);
+                *gain += *slope;
+            }
+        }
+        self.low_passed = lows;
+    }
+
+    /// Forgets the signals.
+    pub fn clear(&mut self) {
+        self.low_passed = [0.0; N];
     }
 }

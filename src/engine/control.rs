@@ -12,7 +12,7 @@ use super::placement::Placement;
 use super::renderer::Renderer;
 use super::room::Room;
 use super::settings::{OutputSettings, Settings, SourceSettings};
-use super::shared::{Shared, UNPLACED};
+use super::shared::Shared;
 use super::site::Site;
 use super::space::Space;
 use super::stage::{Stage, StageSender};
@@ -45,8 +45,7 @@ impl Engine {
         let doors = (0..settings.max_doors).map(|_| Default::default()).collect();
         let shared = Arc::new(Shared { sources, doors, ..Shared::default() });
         shared.listener.write([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0], false);
-        let PartGains { direct, reflections, residual } = &shared.gains;
-        [direct, reflections, residual].into_iter().for_each(|gain| gain.set(1.0));
+        shared.gains.set(PartGains { direct: 1.0, reflections: 1.0, residual: 1.0 });
         shared.normalise.store(true, Relaxed);
         let (next_stage, stage_mail) = mailbox();
         let (retiring, retired) = RingBuffer::new(
@@ -151,11 +150,7 @@ impl Engine {
         memory::ensure(due.map(|stage| Source::bytes(&stage.format, settings.doppler)).sum())?;
         let id = state.sources.insert(*settings).ok_or(Error::fixed(ErrorKind::Limit, FULL))?;
         let values = &self.shared.sources[slot_of(id)];
-        values.position.write(UNPLACED, false);
-        values.room.store(settings.room.0, Relaxed);
-        values.gain.set(1.0);
-        values.occlusion.set(0.0);
-        values.is_neutral.store(false, Relaxed);
+        values.reset(settings.room.0);
         values.id.store(id, Release);
         for stage in state.stages.iter_mut().filter(|stage| is_due(stage)) {
             stage.add_source(slot_of(id), id, settings.doppler);

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Quat, Vec3};
 
-use super::range::check_range;
+use super::range::{check_range, within};
 use super::space::{Pose, Space};
 use super::walls::transmission;
 use crate::propagation::{Aperture, Boundary, Layout, OUTSIDE, PortalSide};
@@ -166,7 +166,5 @@ impl Doorway {
 pub fn checked_openness(openness: f32) -> Result<f32> {
     const BAD: &str =
         "the door's openness is out of range; give a value from 0, which is shut, to 1";
-    Some(openness)
-        .filter(|openness| (0.0..=1.0).contains(openness))
-        .ok_or(Error::fixed(ErrorKind::InvalidArgument, BAD))
+    within(openness, 0.0..=1.0, BAD)
 }

@@ -1,16 +1,13 @@
-//! The engine's real-time calls, which only write atomics.
+//! The engine's real-time calls for the listener, the mix and the doors, which only write atomics.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::control::Engine;
 use super::door::checked_openness;
-use super::ids::{DoorId, NO_DOOR, NO_SOURCE, RoomId, SourceId, slot_of};
-use super::shared::{SourceValues, UNPLACED};
+use super::ids::{DoorId, NO_DOOR, slot_of};
+use super::range::{checked_gains, within};
 use super::space::Pose;
 use crate::{Error, ErrorKind, Result};
-
-/// 60 dB.
-const MAX_GAIN: f32 = 1000.0;
 
 impl Engine {
     /// Moves the listener. A sudden leap of over 1.5 m against a source or a room is crossfaded.
@@ -35,13 +32,7 @@ impl Engine {
     /// Sets the factors on the three parts of the sound, each from 0 to 1000 and at first 1. With
     /// `direct` at 0 the engine is a reverb send. *Real-time.*
     pub fn set_gains(&self, direct: f32, reflections: f32, residual: f32) -> Result<()> {
-        for gain in [direct, reflections, residual] {
-            checked_gain(gain)?;
-        }
-        let gains = &self.shared.gains;
-        gains.direct.set(direct);
-        gains.reflections.set(reflections);
-        gains.residual.set(residual);
+        self.shared.gains.set(checked_gains(direct, reflections, residual)?);
         Ok(())
     }
 
@@ -56,50 +47,25 @@ impl Engine {
         self.shared.must_reset.store(true, Relaxed);
     }
 
-    /// Moves a source, or with `None` puts it back where the loudspeaker stood. A sudden leap
-    /// of over 1.5 m against the listener, or 10 m with Doppler, is crossfaded. *Real-time.*
-    pub fn set_source_position(&self, source: SourceId, position: Option<[f32; 3]>) -> Result<()> {
-        let place = position.map(|position| self.space.place(position)).transpose()?;
-        self.values(source)?.position.write(place.map_or(UNPLACED, Into::into), false);
-        Ok(())
-    }
-
-    /// Puts a source at the loudspeaker of a room, for hosts that play a bus's own sound there.
-    #[doc(hidden)]
-    pub fn set_source_room(&self, source: SourceId, room: RoomId) -> Result<()> {
-        self.values(source)?.room.store(room.0, Relaxed);
-        self.set_source_position(source, None)
-    }
-
-    /// Crossfades a source to a place, instead of gliding there. *Real-time.*
-    pub fn teleport_source(&self, source: SourceId, position: [f32; 3]) -> Result<()> {
-        self.values(source)?.position.write(self.space.place(position)?.into(), true);
-        Ok(())
-    }
-
-    /// Sets the factor on a source's input, from 0 to 1000. *Real-time.*
-    pub fn set_source_gain(&self, source: SourceId, gain: f32) -> Result<()> {
-        self.values(source)?.gain.set(checked_gain(gain)?);
-        Ok(())
-    }
-
-    /// Muffles a source's direct sound: from 0, in plain view, to 1, which is 15 dB down and
-    /// low-passed at 700 Hz. *Real-time.*
-    pub fn set_source_occlusion(&self, source: SourceId, occlusion: f32) -> Result<()> {
-        if !(0.0..=1.0).contains(&occlusion) {
-            return Err(Error::fixed(
-                ErrorKind::InvalidArgument,
-                "the occlusion is out of range; give a value from 0 to 1",
-            ));
+    /// Renders at most this many sources at one time, or with `None`, as at first, all that are in
+    /// range. The others become virtual, and come back in a fade. *Real-time.*
+    pub fn set_voice_limit(&self, voices: Option<usize>) -> Result<()> {
+        const NONE: &str =
+            "a limit of 0 voices would silence everything; give 1 or more, or no limit";
+        if voices == Some(0) {
+            return Err(Error::fixed(ErrorKind::InvalidArgument, NONE));
         }
-        self.values(source)?.occlusion.set(occlusion);
+        self.shared.voice_limit.store(voices.unwrap_or(0).try_into().unwrap_or(u32::MAX), Relaxed);
         Ok(())
     }
 
-    /// Removes the measuring loudspeaker's colour from a source's direct sound, and keeps its
-    /// loudness. *Real-time.*
-    pub fn set_source_neutral(&self, source: SourceId, is_neutral: bool) -> Result<()> {
-        self.values(source)?.is_neutral.store(is_neutral, Relaxed);
+    /// Lets no sample past a threshold from -60 to 60 dBFS, with one gain for all channels and
+    /// groups. It adds 2 ms to [the latency](Self::latency_frames). `None`, as at first, turns it
+    /// off. *Real-time.*
+    pub fn set_limiter(&self, threshold_db: Option<f32>) -> Result<()> {
+        const BAD: &str = "the limiter's threshold is out of range; give -60 to 60 dBFS";
+        let threshold_db = threshold_db.map(|db| within(db, -60.0..=60.0, BAD)).transpose()?;
+        self.shared.threshold.set(threshold_db.map_or(0.0, |db| 10f32.powf(db / 20.0)));
         Ok(())
     }
 
@@ -113,18 +79,5 @@ impl Engine {
             self.shared.openings.fetch_add(1, Release);
         }
         Ok(())
-    }
-
-    fn values(&self, source: SourceId) -> Result<&SourceValues> {
-        self.shared.values(source.0).ok_or(NO_SOURCE)
-    }
-}
-
-fn checked_gain(gain: f32) -> Result<f32> {
-    const BAD: &str = "a gain is out of range; give a factor from 0 to 1000, not decibels";
-    if (0.0..=MAX_GAIN).contains(&gain) {
-        Ok(gain)
-    } else {
-        Err(Error::fixed(ErrorKind::InvalidArgument, BAD))
     }
 }

@@ -4,6 +4,8 @@
 //! (rooms, sources, whole scenes) are built by the control half, cross in mailboxes where the
 //! latest wins, and come back through a ring to be freed.
 
+mod atomics;
+mod buffers;
 mod control;
 mod door;
 mod doors;
@@ -21,11 +23,15 @@ mod rooms;
 mod settings;
 mod shared;
 mod site;
+mod source_controls;
+mod source_values;
 mod space;
 mod stage;
 mod state;
 mod walls;
 
+pub use buffers::Output;
+pub(crate) use buffers::{copy_channel, interleave};
 pub use control::Engine;
 pub use door::Door;
 pub use ids::{DoorId, RoomId, SourceId};
@@ -33,8 +39,8 @@ pub use level::{Level, LevelDoor, LevelRoom};
 pub use paths::SoundPath;
 pub use placement::Placement;
 pub use queries::Statistics;
-pub use renderer::{Output, Renderer};
-pub(crate) use renderer::{copy_channel, interleave};
+pub(crate) use renderer::Block;
+pub use renderer::Renderer;
 pub use room::{Hrtf, LoadOptions, Room, RoomEvent};
 pub use rooms::LevelIds;
 pub use settings::{OutputSettings, Settings, SourceSettings};

@@ -5,6 +5,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::ids::NO_ROOM;
 use super::site::Site;
 use super::{Engine, OutputSettings, Plane, Room, RoomEvent, RoomId};
+use crate::output::Limiter;
+use crate::prepare::RenderFormat;
 use crate::render::Source;
 use crate::{Result, memory};
 
@@ -22,17 +24,24 @@ pub struct Statistics {
     pub reflections: usize,
     /// The rooms that are not idle.
     pub rooms: usize,
+    /// The sources that hold a voice.
+    pub voices: usize,
+    /// The sources that sound but are virtual or out of range.
+    pub virtual_voices: usize,
+    /// The greatest magnitude of the output, with its groups added, since these statistics were last
+    /// read. 1 is full scale.
+    pub peak: f32,
 }
 
 impl Engine {
     /// The load and the activity. *Real-time.*
     pub fn statistics(&self) -> Statistics {
         let activity = &self.shared.activity;
-        let [sources, reflections, rooms] =
-            [&activity.sources, &activity.reflections, &activity.rooms]
-                .map(|count| count.load(Relaxed) as usize);
+        let [sources, reflections, rooms, voices, virtual_voices] =
+            activity.counts().map(|count| count.load(Relaxed) as usize);
         let (load, peak_load) = (self.shared.mean_load.get(), self.shared.peak_load.take());
-        Statistics { load, peak_load, sources, reflections, rooms }
+        let peak = self.shared.peak.take();
+        Statistics { load, peak_load, sources, reflections, rooms, voices, virtual_voices, peak }
     }
 
     /// The output settings that were last set.
@@ -41,9 +50,15 @@ impl Engine {
     }
 
     /// From an input sample to the peak of its direct sound: about 1.6 ms, whatever the block and
-    /// the distance. Headphones add the way round the head, up to 1 ms.
+    /// the distance. Headphones add the way round the head, up to 1 ms. While the limiter is on it
+    /// is 2 ms more.
     pub fn latency_frames(&self) -> usize {
-        self.lock().stage().format.latency_frames()
+        let format = self.lock().stage().format;
+        format.latency_frames() + self.limiter_frames(&format)
+    }
+
+    fn limiter_frames(&self, format: &RenderFormat) -> usize {
+        self.shared.threshold().map_or(0, |_| Limiter::latency_frames(format))
     }
 
     /// How long the output goes on after the input has ended.
@@ -56,7 +71,7 @@ impl Engine {
         let longest = rooms
             .map(|playing| playing.prepared.tail_frames())
             .fold(format.source_tail_frames(), usize::max);
-        flight + longest + state.stage().panner.tail_frames()
+        flight + longest + state.stage().panner.tail_frames() + self.limiter_frames(format)
     }
 
     /// The room that plays under an id.

@@ -9,6 +9,7 @@ use std::time::Instant;
 use rtrb::Producer;
 
 use super::SourceId;
+use super::buffers::Output;
 use super::ids::slot_of;
 use super::mailbox::{Mail, Receiver, Retired, retire};
 use super::shared::Shared;
@@ -36,12 +37,14 @@ const UNEVEN: Error = Error::fixed(
 const FAULT: Error =
     Error::fixed(ErrorKind::Internal, "rendering failed and was reset; please report this");
 
-/// Where a block is written. Channels beyond the output's own are silenced.
-pub enum Output<'a, 'b> {
-    /// Frame after frame, each with this many channels.
-    Interleaved(&'a mut [f32], usize),
-    /// Channel after channel.
-    Planar(&'a mut [&'b mut [f32]]),
+/// What a host asks for in one call.
+#[derive(Clone, Copy)]
+pub struct Block {
+    pub frames: usize,
+    /// The fewest that any buffer has.
+    pub channels: usize,
+    /// The output's, and one for each group that is taken.
+    pub buffers: usize,
 }
 
 /// The half of an engine that lives on the audio thread.
@@ -79,63 +82,51 @@ impl Renderer {
     pub fn process_sources<'a>(
         &mut self,
         inputs: impl IntoIterator<Item = (SourceId, &'a [f32]), IntoIter: Clone>,
-        mut output: Output,
+        output: Output,
+    ) -> Result<()> {
+        self.process_groups(inputs, &mut [output])
+    }
+
+    /// As [`Self::process_sources`], with the direct sound of each
+    /// [group](super::Engine::set_source_group) in the buffer at its index. The first buffer gets the
+    /// rooms, group 0 and any group that has no buffer, so all of them add up to the usual output.
+    pub fn process_groups<'a>(
+        &mut self,
+        inputs: impl IntoIterator<Item = (SourceId, &'a [f32]), IntoIter: Clone>,
+        outputs: &mut [Output],
     ) -> Result<()> {
         let inputs = inputs.into_iter();
-        let (frames, channels, is_even) = match &output {
-            Output::Interleaved(_, 0) | Output::Planar([]) => return Err(TOO_FEW_CHANNELS),
-            Output::Interleaved(samples, channels) => {
-                (samples.len() / channels, *channels, samples.len() % channels == 0)
-            }
-            Output::Planar(rows) => {
-                (rows[0].len(), rows.len(), rows.iter().all(|row| row.len() == rows[0].len()))
-            }
+        let channels = outputs.iter().map(Output::channels).min().filter(|&channels| channels > 0);
+        let frames = outputs.first().and_then(Output::frames).filter(|&frames| {
+            outputs.iter().all(|output| output.frames() == Some(frames))
+                && inputs.clone().all(|(_, samples)| samples.len() == frames)
+        });
+        let (Some(channels), Some(frames)) = (channels, frames) else {
+            outputs.iter_mut().for_each(Output::silence);
+            return Err(if channels.is_none() { TOO_FEW_CHANNELS } else { UNEVEN });
         };
-        if !is_even || inputs.clone().any(|(_, samples)| samples.len() != frames) {
-            match output {
-                Output::Interleaved(samples, _) => samples.fill(0.0),
-                Output::Planar(rows) => rows.iter_mut().for_each(|row| row.fill(0.0)),
-            }
-            return Err(UNEVEN);
-        }
         self.render(
-            frames,
-            channels,
+            Block { frames, channels, buffers: outputs.len() },
             |span, feed| inputs.clone().for_each(|(id, samples)| feed(id, &samples[span.clone()])),
-            |span, rows| match &mut output {
-                Output::Interleaved(samples, _) => {
-                    interleave(
-                        rows,
-                        &mut samples[span.start * channels..span.end * channels],
-                        channels,
-                    );
-                }
-                Output::Planar(planes) => {
-                    for (channel, plane) in planes.iter_mut().enumerate() {
-                        copy_channel(rows.get(channel), &mut plane[span.clone()]);
-                    }
-                }
-            },
+            |buffer, span, rows| outputs[buffer].write(span, rows),
         )
     }
 
     /// The one wrapper round all processing. Each span is read before it is written.
     pub(crate) fn render(
         &mut self,
-        frames: usize,
-        channels: usize,
+        block: Block,
         mut read: impl FnMut(Range<usize>, &mut dyn FnMut(SourceId, &[f32])),
-        mut write: impl FnMut(Range<usize>, &[Row]),
+        mut write: impl FnMut(usize, Range<usize>, &[Row]),
     ) -> Result<()> {
-        flushing_denormals(|| self.render_guarded(frames, channels, &mut read, &mut write))
+        flushing_denormals(|| self.render_guarded(block, &mut read, &mut write))
     }
 
     fn render_guarded(
         &mut self,
-        frames: usize,
-        channels: usize,
+        Block { frames, channels, buffers }: Block,
         mut read: impl FnMut(Range<usize>, &mut dyn FnMut(SourceId, &[f32])),
-        mut write: impl FnMut(Range<usize>, &[Row]),
+        mut write: impl FnMut(usize, Range<usize>, &[Row]),
     ) -> Result<()> {
         let started = Instant::now();
         let rendered = catch_unwind(AssertUnwindSafe(|| {
@@ -146,13 +137,16 @@ impl Renderer {
                     self.former.iter().chain([&self.stage]).map(|stage| stage.scene.span_limit());
                 let span = done..done + limits.fold(frames - done, usize::min);
                 read(span.clone(), &mut |id, samples| self.feed(id, samples));
-                write(span.clone(), self.render_span(span.len()));
+                let own_channels = self.stage.scene.format.channels();
+                let mut buses = self.render_span(span.len(), buffers - 1).chunks(own_channels);
+                (0..buffers)
+                    .for_each(|buffer| write(buffer, span.clone(), buses.next().unwrap_or(&[])));
                 done = span.end;
             }
         }));
         if rendered.is_err() {
             self.shared.must_reset.store(true, Relaxed);
-            write(0..frames, &[]);
+            (0..buffers).for_each(|buffer| write(buffer, 0..frames, &[]));
             return Err(FAULT);
         }
         self.report(started, frames);
@@ -162,6 +156,7 @@ impl Renderer {
     fn open_mail(&mut self, channels: usize) {
         if self.shared.must_reset.swap(false, Relaxed) {
             self.former.iter_mut().chain([&mut self.stage]).for_each(|stage| stage.scene.clear());
+            self.stage.master.clear();
         }
         let posted = self.shared.posted.load(Acquire);
         let format = self.stage.scene.format;
@@ -187,10 +182,15 @@ impl Renderer {
             {
                 let mut former = std::mem::replace(&mut self.stage, next);
                 self.shared.playing_stage.store(self.stage.number, Release);
+                if !must_cut {
+                    std::mem::swap(&mut self.stage.master, &mut former.master);
+                }
+                // A new stage has nothing to send back yet, so the ring still has room after this.
+                self.stage.open_mail(posted, &mut self.retired);
+                self.stage.scene.take_voices(&former.scene);
                 if must_cut || former.scene.is_idle() {
                     retire(Some(former), &mut self.retired);
                 } else {
-                    self.stage.open_mail(posted, &mut self.retired);
                     former.scene.hand_over(&mut self.stage.scene, slot_of);
                     (self.former, self.ring_out) = (Some(former), Fade::IN);
                 }
@@ -201,16 +201,18 @@ impl Renderer {
     }
 
     fn feed(&mut self, SourceId(id): SourceId, samples: &[f32]) {
-        if self.shared.values(id).is_some() {
-            for stage in self.former.iter_mut().chain([&mut self.stage]) {
-                stage.scene.feed(slot_of(id), id, samples);
-            }
+        self.stage.scene.feed(slot_of(id), id, samples);
+        // The former stage gets no mail, and so does not know what has been removed.
+        if let Some(former) = self.former.as_mut().filter(|_| self.shared.values(id).is_some()) {
+            former.scene.feed(slot_of(id), id, samples);
         }
     }
 
-    fn render_span(&mut self, frames: usize) -> &[Row] {
-        let sample_rate = self.stage.scene.format.sample_rate as f32;
-        let rows = self.stage.scene.render(frames, &*self.shared);
+    fn render_span(&mut self, frames: usize, groups: usize) -> &[Row] {
+        let Stage { scene, master, .. } = &mut *self.stage;
+        let sample_rate = scene.format.sample_rate as f32;
+        let was_silent = scene.is_idle() && self.former.is_none();
+        let rows = scene.render(frames, groups, &*self.shared);
         if let Some(former) = &mut self.former {
             let is_hurried = matches!(self.next_stage.peek(), Mail::Put(_));
             let seconds = if is_hurried { SHORT_RING_OUT_SECONDS } else { RING_OUT_SECONDS };
@@ -219,12 +221,15 @@ impl Renderer {
                 self.ring_out.advance(-(frames as f32) / (seconds * sample_rate));
             }
             let slope = (self.ring_out.level() - gain) / frames as f32;
-            for (row, old) in rows.iter_mut().zip(former.scene.render(frames, &*self.shared)) {
+            for (row, old) in
+                rows.iter_mut().zip(former.scene.render(frames, groups, &*self.shared))
+            {
                 for (frame, (sample, old)) in row[..frames].iter_mut().zip(old.iter()).enumerate() {
                     *sample += (gain + slope * frame as f32) * old;
                 }
             }
         }
+        self.shared.peak.raise(master.finish(rows, frames, self.shared.threshold(), was_silent));
         rows
     }
 
@@ -237,37 +242,8 @@ impl Renderer {
             shared.peak_load.raise(load);
         }
         let activity = scene.activity();
-        shared.activity.sources.store(activity.sources as u32, Relaxed);
-        shared.activity.reflections.store(activity.reflections as u32, Relaxed);
-        shared.activity.rooms.store(activity.rooms as u32, Relaxed);
-    }
-}
-
-/// Fills frames of `channels` channels from the rows, and silences what has no row.
-pub(crate) fn interleave(rows: &[Row], samples: &mut [f32], channels: usize) {
-    if let ([left, right], 2) = (rows, channels) {
-        for (frame, (&left, &right)) in
-            samples.as_chunks_mut().0.iter_mut().zip(left.iter().zip(right.iter()))
-        {
-            *frame = [left, right];
+        for (atomic, &count) in shared.activity.counts().into_iter().zip(activity.counts()) {
+            atomic.store(count as u32, Relaxed);
         }
-        return;
-    }
-    if rows.len() < channels {
-        samples.fill(0.0);
-    }
-    for (channel, row) in rows.iter().enumerate().take(channels) {
-        samples
-            .chunks_exact_mut(channels)
-            .zip(row.iter())
-            .for_each(|(frame, &sample)| frame[channel] = sample);
-    }
-}
-
-/// Fills one channel from its row, or with silence.
-pub(crate) fn copy_channel(row: Option<&Row>, samples: &mut [f32]) {
-    match row {
-        Some(row) => samples.copy_from_slice(&row[..samples.len()]),
-        None => samples.fill(0.0),
     }
 }

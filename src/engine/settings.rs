@@ -26,6 +26,8 @@ pub struct Settings {
     pub max_rooms: usize,
     /// The doors that can be added, up to 2048. Default 256.
     pub max_doors: usize,
+    /// The groups in which direct sounds can be taken apart from the output, up to 2048. Default 16.
+    pub max_groups: usize,
     /// The reflections of all sources together, from 8 to 65536. Beyond it, quiet and far sources
     /// get fewer. Default 768.
     pub max_reflections: usize,
@@ -70,6 +72,7 @@ impl Default for Settings {
             max_sources: 256,
             max_rooms: 16,
             max_doors: 256,
+            max_groups: 16,
             max_reflections: 768,
             smoothing_seconds: 0.05,
         }
@@ -100,6 +103,7 @@ impl Settings {
         check_range("the most sources", self.max_sources, 0..=2000)?;
         check_range("the most rooms", self.max_rooms, 0..=MAX_ROOMS)?;
         check_range("the most doors", self.max_doors, 0..=MAX_DOORS)?;
+        check_range("the most groups", self.max_groups, 0..=2048)?;
         check_range("the most reflections", self.max_reflections, 8..=65_536)?;
         check_range("the smoothing time in seconds", self.smoothing_seconds, 0.0..=1.0)?;
         // A room that has been removed or replaced needs a place while it rings out. A source's
@@ -108,6 +112,7 @@ impl Settings {
             source_slots: 2 * self.max_sources + 1,
             room_slots: 2 * (self.max_rooms + 1),
             max_reflections: self.max_reflections,
+            max_groups: self.max_groups,
             smoothing_seconds: self.smoothing_seconds,
         })
     }

@@ -1,91 +1,17 @@
 //! The values that cross between threads without a lock.
 
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU32, fence};
+use std::sync::atomic::Ordering::{Acquire, Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use glam::{Quat, Vec3};
 
+use super::atomics::{AtomicF32, SharedPose};
 use super::ids::slot_of;
-use crate::propagation::{ListenerTargets, SourcePlace};
-use crate::render::{Activity, Controls, PartGains, SceneTargets, SourceTargets};
-
-/// One number.
-#[derive(Default)]
-pub struct AtomicF32(AtomicU32);
-
-impl AtomicF32 {
-    pub fn set(&self, value: f32) {
-        self.0.store(value.to_bits(), Relaxed);
-    }
-
-    pub fn get(&self) -> f32 {
-        f32::from_bits(self.0.load(Relaxed))
-    }
-
-    /// Keeps the greater of two numbers that are not negative.
-    pub fn raise(&self, value: f32) {
-        self.0.fetch_max(value.to_bits(), Relaxed);
-    }
-
-    /// Reads it and sets it to zero.
-    pub fn take(&self) -> f32 {
-        f32::from_bits(self.0.swap(0, Relaxed))
-    }
-}
-
-/// A position or pose, and a count of its teleports, which are only ever seen whole.
-///
-/// It is a sequence lock at which nobody waits. A reader that meets a writer keeps what it had. A
-/// writer that meets another gives way, as if it had come first and been overwritten.
-pub struct SharedPose<const N: usize> {
-    /// Odd during a write.
-    sequence: AtomicU32,
-    values: [AtomicF32; N],
-    teleports: AtomicU32,
-}
-
-impl<const N: usize> Default for SharedPose<N> {
-    fn default() -> Self {
-        Self {
-            sequence: 0.into(),
-            values: std::array::from_fn(|_| AtomicF32::default()),
-            teleports: 0.into(),
-        }
-    }
-}
-
-impl<const N: usize> SharedPose<N> {
-    pub fn write(&self, values: [f32; N], is_teleport: bool) {
-        let before = self.sequence.fetch_or(1, Acquire);
-        fence(Release);
-        self.teleports.fetch_add(is_teleport.into(), Relaxed);
-        if before & 1 == 0 {
-            self.values.iter().zip(values).for_each(|(atomic, value)| atomic.set(value));
-            self.sequence.store(before.wrapping_add(2), Release);
-        }
-    }
-
-    fn read(&self) -> Option<([f32; N], u32)> {
-        let before = self.sequence.load(Acquire);
-        let seen = (self.values.each_ref().map(AtomicF32::get), self.teleports.load(Relaxed));
-        fence(Acquire);
-        (before & 1 == 0 && before == self.sequence.load(Relaxed)).then_some(seen)
-    }
-}
-
-/// The values of one source slot.
-#[derive(Default)]
-pub struct SourceValues {
-    /// The id of the source that holds the slot, or zero.
-    pub id: AtomicU32,
-    /// [`UNPLACED`] while the source stands at its room's loudspeaker.
-    pub position: SharedPose<3>,
-    /// The id of that room.
-    pub room: AtomicU32,
-    pub gain: AtomicF32,
-    pub occlusion: AtomicF32,
-    pub is_neutral: AtomicBool,
-}
+use super::source_values::SourceValues;
+use crate::propagation::ListenerTargets;
+use crate::render::{
+    Activity, Audibility, Controls, PartGains, Reading, SceneTargets, SourceTargets,
+};
 
 /// The values of one door slot.
 #[derive(Default)]
@@ -95,8 +21,6 @@ pub struct DoorValues {
     pub openness: AtomicF32,
 }
 
-pub const UNPLACED: [f32; 3] = [f32::NAN; 3];
-
 /// All the values that the two halves of an engine share.
 #[derive(Default)]
 pub struct Shared {
@@ -104,6 +28,10 @@ pub struct Shared {
     pub listener: SharedPose<7>,
     pub gains: PartGains<AtomicF32>,
     pub normalise: AtomicBool,
+    /// Zero for none.
+    pub voice_limit: AtomicU32,
+    /// The limiter's threshold as a magnitude, or zero while it is off.
+    pub threshold: AtomicF32,
     pub sources: Vec<SourceValues>,
     pub doors: Vec<DoorValues>,
     pub must_reset: AtomicBool,
@@ -116,6 +44,7 @@ pub struct Shared {
     pub playing_stage: AtomicU32,
     pub mean_load: AtomicF32,
     pub peak_load: AtomicF32,
+    pub peak: AtomicF32,
     pub activity: Activity<AtomicU32>,
 }
 
@@ -123,6 +52,11 @@ impl Shared {
     /// `None` if the id is stale.
     pub fn values(&self, id: u32) -> Option<&SourceValues> {
         self.sources.get(slot_of(id)).filter(|values| values.id.load(Acquire) == id)
+    }
+
+    /// `None` while the limiter is off.
+    pub fn threshold(&self) -> Option<f32> {
+        Some(self.threshold.get()).filter(|&threshold| threshold > 0.0)
     }
 
     /// Returns whether the pose could be read. If not, it is left as it was.
@@ -136,26 +70,12 @@ impl Shared {
     }
 }
 
-impl SourceValues {
-    /// Returns whether the position could be read. If not, it is left as it was.
-    pub fn read_place(&self, place: &mut SourcePlace) -> bool {
-        place.room = self.room.load(Relaxed);
-        let Some((position, teleports)) = self.position.read() else { return false };
-        place.position = Some(Vec3::from(position)).filter(|position| !position.is_nan());
-        place.teleports = teleports;
-        true
-    }
-}
-
 impl Controls for Shared {
     fn scene(&self, targets: &mut SceneTargets) {
         self.read_listener(&mut targets.listener);
-        let PartGains { direct, reflections, residual } = &self.gains;
-        targets.gains = PartGains {
-            direct: direct.get(),
-            reflections: reflections.get(),
-            residual: residual.get(),
-        };
+        targets.gains = self.gains.get();
+        targets.voice_limit =
+            Some(self.voice_limit.load(Relaxed) as usize).filter(|&limit| limit > 0);
         targets.placements = self.placements.load(Acquire);
         targets.openings = self.openings.load(Acquire);
     }
@@ -164,12 +84,11 @@ impl Controls for Shared {
         self.doors[slot].openness.get()
     }
 
-    fn source(&self, id: u32, targets: &mut SourceTargets) -> bool {
-        let Some(values) = self.values(id) else { return false };
-        values.read_place(&mut targets.place);
-        targets.gain = values.gain.get();
-        targets.occlusion = values.occlusion.get();
-        targets.is_neutral = values.is_neutral.load(Relaxed);
-        true
+    fn source(&self, id: u32, targets: &mut SourceTargets) -> Reading {
+        self.values(id).map_or(Reading::Nothing, |values| values.read(targets))
+    }
+
+    fn report(&self, id: u32, audibility: Audibility) {
+        self.values(id).into_iter().for_each(|values| values.set_audibility(audibility));
     }
 }

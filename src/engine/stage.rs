@@ -6,6 +6,7 @@ use rtrb::Producer;
 
 use super::mailbox::{Mail, Receiver, Retired, Sender, mailbox, retire};
 use crate::io::HrtfSet;
+use crate::output::Master;
 use crate::prepare::{Panner, PreparedRoom, RenderFormat};
 use crate::propagation::{DoorGraph, Layout, PlacedRoom};
 use crate::render::{RoomPlayer, Scene, SceneRoom, SceneSettings, Source};
@@ -13,6 +14,7 @@ use crate::render::{RoomPlayer, Scene, SceneRoom, SceneSettings, Source};
 /// The audio side of one output: a new one is made whenever the output changes.
 pub struct Stage {
     pub scene: Scene,
+    pub master: Master,
     /// Counts the outputs of an engine.
     pub number: u32,
     sources: Vec<Receiver<Box<Source>>>,
@@ -67,7 +69,8 @@ impl StageSender {
             rooms: room_senders,
             doors: door_sender,
         };
-        (sender, Box::new(Stage { scene, number: 0, sources, rooms, doors, seen: None }))
+        let master = Master::new(&format, settings.max_groups);
+        (sender, Box::new(Stage { scene, master, number: 0, sources, rooms, doors, seen: None }))
     }
 
     /// An upper bound on the memory that [`StageSender::new`] needs at any moment.
@@ -78,7 +81,10 @@ impl StageSender {
     ) -> usize {
         const SLOT_BYTES: usize = 1024;
         let slots = settings.source_capacity() + settings.room_slots;
-        Panner::peak_bytes(format, hrtf) + SLOT_BYTES * slots + 4 * settings.max_reflections
+        Panner::peak_bytes(format, hrtf)
+            + Master::bytes(format, settings.max_groups)
+            + SLOT_BYTES * slots
+            + 4 * settings.max_reflections
     }
 
     /// Whether its stage has been freed.

@@ -201,6 +201,7 @@ pub(super) unsafe fn settings(
         max_sources: given(settings.max_sources as usize).unwrap_or(default.max_sources),
         max_rooms: given(settings.max_rooms as usize).unwrap_or(default.max_rooms),
         max_doors: given(settings.max_doors as usize).unwrap_or(default.max_doors),
+        max_groups: given(settings.max_groups as usize).unwrap_or(default.max_groups),
         max_reflections: given(settings.max_reflections as usize)
             .unwrap_or(default.max_reflections),
         smoothing_seconds: given(settings.smoothing_seconds).unwrap_or(default.smoothing_seconds),

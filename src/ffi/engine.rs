@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use libc::c_char;
 
-use super::arguments::{items, output_settings, path, settings as engine_settings};
+use super::arguments::{given, items, output_settings, path, settings as engine_settings};
 use super::status::{NULL, Outcome, RoomwalkStatus, control, real_time};
 use super::types::*;
 use crate::{Engine, Hrtf, Renderer};
@@ -168,6 +168,35 @@ pub unsafe extern "C" fn roomwalk_set_normalization(
 ) -> RoomwalkStatus {
     // SAFETY: the header's contract covers the engine.
     real_time(|| unsafe { controls(engine) }.map(|engine| engine.set_normalization(enabled != 0)))
+}
+
+/// Renders at most this many sources at one time, or with 0, as at first, all that are in range. The
+/// others become virtual, and come back in a fade.
+///
+/// [any thread]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn roomwalk_set_voice_limit(
+    engine: *mut RoomwalkEngine,
+    voices: u32,
+) -> RoomwalkStatus {
+    // SAFETY: the header's contract covers the engine.
+    real_time(|| unsafe { Ok(controls(engine)?.set_voice_limit(given(voices as usize))?) })
+}
+
+/// If enabled is not zero, lets no sample past a threshold from -60 to 60 dBFS, with one gain for all
+/// channels and groups. That adds 2 ms to the latency. It is off at first.
+///
+/// [any thread]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn roomwalk_set_limiter(
+    engine: *mut RoomwalkEngine,
+    enabled: u32,
+    threshold_db: f32,
+) -> RoomwalkStatus {
+    // SAFETY: the header's contract covers the engine.
+    real_time(|| unsafe {
+        Ok(controls(engine)?.set_limiter((enabled != 0).then_some(threshold_db))?)
+    })
 }
 
 /// Silences all tails at the start of the next block, and ends every glide.

@@ -176,6 +176,9 @@ pub unsafe extern "C" fn roomwalk_get_statistics(
             sources: now.sources as u32,
             reflections: now.reflections as u32,
             rooms: now.rooms as u32,
+            voices: now.voices as u32,
+            virtual_voices: now.virtual_voices as u32,
+            peak: now.peak,
         };
         // SAFETY: the header's contract covers the struct.
         unsafe { write_struct(statistics, found) }

@@ -87,7 +87,7 @@ pub unsafe extern "C" fn roomwalk_set_source_gain(
 }
 
 /// Muffles a source's direct sound: from 0, in plain view, to 1, which is 15 dB down and
-/// low-passed at 700 Hz.
+/// low-passed at 700 Hz, or has the loss of roomwalk_set_source_occlusion_loss.
 ///
 /// [any thread]
 #[unsafe(no_mangle)]

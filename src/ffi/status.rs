@@ -16,7 +16,7 @@ pub type RoomwalkStatus = i32;
 pub const ROOMWALK_OK: RoomwalkStatus = 0;
 /// A pointer that is needed is null.
 pub const ROOMWALK_ERROR_NULL: RoomwalkStatus = 1;
-/// A pose, position, gain, occlusion or openness is not finite, or out of range.
+/// A value of a call that any thread may make is not finite, or out of range.
 pub const ROOMWALK_ERROR_VALUE: RoomwalkStatus = 2;
 /// The source, room or door does not exist, or no longer does.
 pub const ROOMWALK_ERROR_NOT_FOUND: RoomwalkStatus = 3;
@@ -56,7 +56,7 @@ pub extern "C" fn roomwalk_status_message(status: RoomwalkStatus) -> *const c_ch
     let constant: &CStr = match status {
         ROOMWALK_OK => c"no error",
         ROOMWALK_ERROR_NULL => c"a pointer that is needed is null; check that the call which should have set it succeeded",
-        ROOMWALK_ERROR_VALUE => c"a value is not finite or out of range, so the former one stays; give positions within 10,000 km, a forward and an up that are not parallel, gains from 0 to 1000, and an occlusion or openness from 0 to 1",
+        ROOMWALK_ERROR_VALUE => c"a value is not finite or out of range, so the former one stays; give positions within 10,000 km, a forward and an up that are not parallel, gains from 0 to 1000, an occlusion, openness or directivity from 0 to 1, a far distance or outer angle beyond the near or inner one, and any other value within the range that its call states",
         ROOMWALK_ERROR_NOT_FOUND => c"there is no source, room or door with this id; use one that was added or loaded, and not removed",
         ROOMWALK_ERROR_CHANNELS => c"the buffer has fewer channels than the output; give it as many as roomwalk_get_output_info says",
         ROOMWALK_ERROR_BUSY => c"another thread is processing with this engine; process from one thread at a time",

@@ -182,6 +182,8 @@ pub struct RoomwalkSettings {
     pub smoothing_seconds: f32,
     /// The doors that can be added, up to 2048. Default 256.
     pub max_doors: u32,
+    /// The groups in which direct sounds can be taken apart from the output, up to 2048. Default 16.
+    pub max_groups: u32,
 }
 
 /// How a room response is read and analysed.
@@ -327,7 +329,8 @@ pub struct RoomwalkOutputInfo {
     pub sample_rate: u32,
     /// The output's channels.
     pub channels: u32,
-    /// From an input sample to the peak of its direct sound: about 1.6 ms, whatever the block.
+    /// From an input sample to the peak of its direct sound: about 1.6 ms, whatever the block, and
+    /// 2 ms more while the limiter is on.
     pub latency_frames: u32,
     /// How long the output goes on after the input has ended.
     pub tail_frames: u32,
@@ -371,4 +374,11 @@ pub struct RoomwalkStatistics {
     pub reflections: u32,
     /// The rooms that are not idle.
     pub rooms: u32,
+    /// The sources that hold a voice.
+    pub voices: u32,
+    /// The sources that sound but are virtual or out of range.
+    pub virtual_voices: u32,
+    /// The greatest magnitude of the output, with its groups added, since the statistics were last
+    /// read. 1 is full scale.
+    pub peak: f32,
 }

@@ -4,12 +4,16 @@ use std::ops::Range;
 
 use glam::Vec3;
 
+use super::near_field::ear_gains;
 use crate::dsp::fir::History;
 use crate::dsp::kernels::Kernels;
 use crate::dsp::row::{LANES, Row, Span};
 use crate::dsp::smoothing::{SliceSmoother, Transition};
 use crate::prepare::Panner;
 use crate::propagation::{Arrival, DirectPath};
+
+/// Coefficients below this have faded out.
+const FADED: f32 = 1e-7;
 
 /// A gain for each loudspeaker or a filter for each ear, which follow a [`DirectPath`].
 pub struct Panning {
@@ -18,7 +22,7 @@ pub struct Panning {
     to: Vec<f32>,
     /// The coefficients for `arrivals`.
     target: Vec<f32>,
-    arrivals: [Arrival; DirectPath::ARRIVALS],
+    arrivals: Option<[Arrival; DirectPath::ARRIVALS]>,
     /// The target goes through it while the path asks for smoothing.
     smoother: SliceSmoother,
     is_smoothing: bool,
@@ -34,29 +38,84 @@ impl Panning {
             from: silent(),
             to: silent(),
             target: silent(),
-            arrivals: Default::default(),
+            arrivals: None,
             smoother: SliceSmoother::new(panner.coefficient_count()),
             is_smoothing: false,
             history: is_binaural.then(|| History::new(panner.coefficient_count() / 2)),
         }
     }
 
-    /// Starts the next tick.
-    pub fn aim(&mut self, kernels: Kernels, panner: &Panner, path: &DirectPath) {
+    pub(super) fn is_aimed_elsewhere(&self, path: &DirectPath) -> bool {
+        self.arrivals != Some(path.arrivals)
+    }
+
+    /// Works out the target for a path, if that has changed. `visit` gets the index, the
+    /// coefficients and the gain of each arrival.
+    pub(super) fn set_target(
+        &mut self,
+        kernels: Kernels,
+        panner: &Panner,
+        path: &DirectPath,
+        mut visit: impl FnMut(usize, &[f32], f32),
+    ) {
+        self.start_smoothing(path);
+        if !self.is_aimed_elsewhere(path) {
+            return;
+        }
+        self.arrivals = Some(path.arrivals);
+        self.target.fill(0.0);
+        for (index, arrival) in path.arrivals.iter().enumerate().filter(|(_, it)| it.gain != 0.0) {
+            // The last tick's start is no longer needed, so it serves as scratch.
+            let (direction, coefficients) =
+                (arrival.direction.normalize_or(Vec3::X), &mut self.from);
+            panner.coefficients(direction, coefficients);
+            if self.history.is_some() && arrival.near_field_metres < 1.0 {
+                let ears = coefficients.chunks_mut(self.target.len() / 2);
+                for (ear, gain) in ears.zip(ear_gains(direction, arrival.near_field_metres)) {
+                    ear.iter_mut().for_each(|tap| *tap *= gain);
+                }
+            }
+            kernels.add_scaled(coefficients, arrival.gain, &mut self.target);
+            visit(index, coefficients, arrival.gain);
+        }
+    }
+
+    /// Smoothing starts from the target before, so this comes before that changes.
+    pub(super) fn start_smoothing(&mut self, path: &DirectPath) {
         let is_smoothing = path.smoothing < 1.0 && path.transition != Transition::Snap;
         if is_smoothing && !self.is_smoothing {
             self.smoother.set(&self.target);
         }
         self.is_smoothing = is_smoothing;
-        if std::mem::replace(&mut self.arrivals, path.arrivals) != path.arrivals {
-            self.target.fill(0.0);
-            for arrival in path.arrivals.iter().filter(|arrival| arrival.gain != 0.0) {
-                // The last tick's start is no longer needed, so it serves as scratch.
-                panner.coefficients(arrival.direction.normalize_or(Vec3::X), &mut self.from);
-                kernels.add_scaled(&self.from, arrival.gain, &mut self.target);
-            }
-        }
-        let target = if is_smoothing {
+    }
+
+    pub(super) fn forget_target(&mut self) {
+        self.arrivals = None;
+    }
+
+    pub(super) fn clear_target(&mut self) {
+        self.target.fill(0.0);
+    }
+
+    pub(super) fn add_to_target(&mut self, kernels: Kernels, coefficients: &[f32], gain: f32) {
+        kernels.add_scaled(coefficients, gain, &mut self.target);
+    }
+
+    pub(super) fn has_faded(&self, kernels: Kernels) -> bool {
+        kernels.peak(&self.to) < FADED
+    }
+
+    /// Forgets its signal and its coefficients.
+    pub(super) fn silence(&mut self) {
+        self.clear();
+        self.clear_target();
+        self.to.fill(0.0);
+        self.is_smoothing = false;
+    }
+
+    /// Starts the next tick, once the target is set.
+    pub(super) fn aim(&mut self, path: &DirectPath) {
+        let target = if self.is_smoothing {
             self.smoother.follow(&self.target, path.smoothing)
         } else {
             &self.target

@@ -5,6 +5,7 @@ use super::energies::{EarlyLevel, loudness};
 use super::timeline::Timeline;
 use crate::acoustics::frames_in;
 use crate::analysis::{Pulse, RoomModel};
+use crate::dsp::all_pass::AllPass;
 use crate::dsp::smoothing::smooth_step;
 use crate::propagation::{BANK, MAX_IMAGES};
 
@@ -27,13 +28,7 @@ pub fn scatter(model: &RoomModel, level: EarlyLevel, channel: &mut [f32]) {
         *sample *= gain_at((frame as f64 - direct_frame) as f32 / rate as f32);
     }
     for seconds in ALL_PASS_SECONDS {
-        let mut line = vec![0.0; frames_in(seconds, rate).max(1)];
-        for piece in channel.chunks_mut(line.len()) {
-            for (sample, held) in piece.iter_mut().zip(&mut line) {
-                let fed = *sample + ALL_PASS_GAIN * *held;
-                (*sample, *held) = (*held - ALL_PASS_GAIN * fed, fed);
-            }
-        }
+        AllPass::new(frames_in(seconds, rate), ALL_PASS_GAIN).apply(channel);
     }
 }
 

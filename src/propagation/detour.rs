@@ -27,6 +27,8 @@ pub struct Detour {
     /// How much longer than the straight line the shortest way round the walls is, whether its
     /// doors are open or not. A door that swings thus bends no pitch.
     pub extra: f32,
+    /// The mean direction in which it leaves the source, or zero if nothing is in its way.
+    pub departure: Vec3,
 }
 
 /// One of the paths of a direct sound.
@@ -50,8 +52,13 @@ pub struct Obstacles<'a> {
 
 impl Detour {
     pub const BENT: usize = 3;
-    pub const NONE: Self =
-        Self { power: Vec3::ONE, straight: 1.0, bent: [(Vec3::ZERO, 0.0); _], extra: 0.0 };
+    pub const NONE: Self = Self {
+        power: Vec3::ONE,
+        straight: 1.0,
+        bent: [(Vec3::ZERO, 0.0); _],
+        extra: 0.0,
+        departure: Vec3::ZERO,
+    };
 }
 
 impl Obstacles<'_> {
@@ -139,6 +146,8 @@ impl Obstacles<'_> {
         let mut detour = Detour { power: Vec3::ZERO, straight: 0.0, ..Detour::NONE };
         detour.extra = self.visit(|DetourPath { way, power, .. }| {
             detour.power += power;
+            let heading = way.map_or(Vec3::ZERO, |way| way.first) - self.source;
+            detour.departure += power.y * heading.normalize_or_zero();
             match way.filter(|way| !way.is_straight()) {
                 Some(way) => {
                     let weakest = detour.bent.iter_mut().min_by(|a, b| a.1.total_cmp(&b.1));
@@ -153,6 +162,7 @@ impl Obstacles<'_> {
         let total =
             (detour.straight + detour.bent.iter().map(|bent| bent.1).sum::<f32>()).max(1e-30);
         detour.straight /= total;
+        detour.departure /= total;
         detour.bent.iter_mut().for_each(|bent| bent.1 /= total);
         detour
     }

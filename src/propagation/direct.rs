@@ -1,11 +1,16 @@
 //! The direct path from a source to the listener.
 
+use std::f32::consts::PI;
+
 use glam::{DVec3, Quat, Vec3};
 
 use super::detour::Detour;
+use super::directivity::Directivity;
 use super::flight::Flight;
-use super::laws::{NEAR_METRES, directness, soft_distance};
+use super::laws::{NEAR_METRES, directness};
 use super::motion::{Clock, Crossfade, Frame, Heading, Timing};
+use super::radiation::Radiated;
+use super::spread::{quarters, spread_angle};
 use super::tracker::{Change, JUMP_METRES, Step, Tracker};
 use crate::dsp::smoothing::{Smoother, Transition, smooth_step};
 
@@ -25,6 +30,8 @@ pub struct Arrival {
     /// In the head's axes, and of any length.
     pub direction: Vec3,
     pub gain: f32,
+    /// The metres at which the ears tell how near it is. From 1 on they do not.
+    pub near_field_metres: f32,
 }
 
 /// How a source is heard directly at the end of a tick.
@@ -34,6 +41,8 @@ pub struct DirectPath {
     pub offset: Vec3,
     /// Their gains add up to the law of distance.
     pub arrivals: [Arrival; Self::ARRIVALS],
+    /// Whether the first of them are the quarters of a source of some size.
+    pub is_wide: bool,
     /// The gains on the bass and the treble, against that of the arrivals.
     pub bass_gain: f32,
     pub treble_gain: f32,
@@ -49,7 +58,8 @@ pub struct DirectPath {
 }
 
 impl DirectPath {
-    pub const ARRIVALS: usize = 2 + Detour::BENT;
+    pub const QUARTERS: usize = 4;
+    pub const ARRIVALS: usize = Self::QUARTERS + 1 + Detour::BENT;
 
     pub fn gain(&self) -> f32 {
         self.arrivals.iter().map(|arrival| arrival.gain).sum()
@@ -78,6 +88,8 @@ pub struct DirectTracker {
     passed: Smoother<f32>,
     colour: Smoother<Vec3>,
     bend: Smoother<f32>,
+    /// The angle between its middle and its edge.
+    spread: Smoother<f32>,
     flight: Option<Box<Flight>>,
     pub path: DirectPath,
 }
@@ -98,10 +110,12 @@ impl DirectTracker {
             passed: Smoother::default(),
             colour: Smoother::default(),
             bend: Smoother::default(),
+            spread: Smoother::default(),
             flight: has_doppler.then(|| Box::new(Flight::new(timing.tick_seconds))),
             path: DirectPath {
                 offset: Vec3::ZERO,
                 arrivals: Default::default(),
+                is_wide: false,
                 bass_gain: 1.0,
                 treble_gain: 1.0,
                 bend: 0.0,
@@ -119,15 +133,26 @@ impl DirectTracker {
         self.tracker = Tracker::new(Frame { rotation: self.carrier, ..*listener }, source, now);
     }
 
-    /// Takes the latest places.
-    pub fn observe(&mut self, listener: &Frame, source: DVec3, is_teleport: bool, now: Clock) {
+    /// The carrier, if it has turned along with the head.
+    fn turned_carrier(&self, listener: &Frame) -> Quat {
+        (listener.rotation * self.head_target.inverse() * self.carrier).normalize()
+    }
+
+    /// Takes the latest places. A source that `is_attached` is known to turn with the head.
+    pub fn observe(
+        &mut self,
+        listener: &Frame,
+        (source, is_attached): (DVec3, bool),
+        is_teleport: bool,
+        now: Clock,
+    ) {
         let moved_in = |rotation: Quat| {
             Frame { rotation, ..*listener }.local(source).distance(self.tracker.offset())
         };
         let mut carrier = self.carrier;
         if listener.rotation != self.head_target {
-            let turned = (listener.rotation * self.head_target.inverse() * carrier).normalize();
-            if moved_in(turned) < 0.5 * moved_in(carrier) - 1e-4 {
+            let turned = self.turned_carrier(listener);
+            if is_attached || moved_in(turned) < 0.5 * moved_in(carrier) - 1e-4 {
                 carrier = turned;
             }
         }
@@ -158,8 +183,14 @@ impl DirectTracker {
     }
 
     /// Whether the source has been put somewhere else than it is heard, and not by moving there.
-    pub fn is_elsewhere(&self, listener: &Frame, source: DVec3, now: Clock) -> bool {
-        let target = Frame { rotation: self.carrier, ..*listener }.local(source);
+    pub fn is_elsewhere(
+        &self,
+        listener: &Frame,
+        (source, is_attached): (DVec3, bool),
+        now: Clock,
+    ) -> bool {
+        let rotation = if is_attached { self.turned_carrier(listener) } else { self.carrier };
+        let target = Frame { rotation, ..*listener }.local(source);
         let left = target.distance(self.offset.value());
         !self.crossfade.is_over()
             || (left > ELSEWHERE * target.length().max(NEAR_METRES)
@@ -167,7 +198,14 @@ impl DirectTracker {
     }
 
     /// Advances by one tick, or with `snap` goes straight to the targets.
-    pub fn advance(&mut self, gain: f32, detour: &Detour, timing: &Timing, snap: bool) {
+    pub fn advance(
+        &mut self,
+        gain: f32,
+        radiated: &Radiated,
+        detour: &Detour,
+        timing: &Timing,
+        snap: bool,
+    ) {
         let has_jumped = std::mem::take(&mut self.has_jumped) && !snap;
         let (jump, before, step) = (snap || has_jumped, self.offset.value(), self.step.take());
         let carried = self.offset.position(self.tracker.offset(), timing.position, jump);
@@ -196,24 +234,16 @@ impl DirectTracker {
         );
         let bend = self.bend.gain(detour.extra, timing.position, jump);
 
-        let gain = gain * passed / soft_distance(distance);
-        let to_head = (self.carrier * self.head.rotation()).inverse();
-        let mut arrivals = [Arrival::default(); DirectPath::ARRIVALS];
-        // A source that is inside the head is heard in front.
-        let (straight, outside) = (gain * detour.straight, directness(distance));
-        arrivals[0] = Arrival { direction: offset, gain: straight * outside };
-        arrivals[1] = Arrival { direction: Vec3::X, gain: straight * (1.0 - outside) };
-        for (arrival, &(from, share)) in
-            arrivals[2..].iter_mut().zip(&detour.bent).filter(|(_, bent)| bent.1 > 0.0)
-        {
-            *arrival = Arrival { direction: to_head * from, gain: gain * share };
-        }
+        let gain = gain * passed * radiated.facing * radiated.distance_gain(distance);
+        let angle = self.spread.gain(spread_angle(distance, radiated.radius), timing.gain, jump);
+        let arrivals = self.arrivals(gain, radiated, detour);
         let flown = carried + carried.normalize_or_zero() * bend;
         self.path = DirectPath {
             offset,
             arrivals,
+            is_wide: angle > 0.0,
             bass_gain: colour.x,
-            treble_gain: colour.y,
+            treble_gain: colour.y * Directivity::treble_gain(radiated.facing),
             bend,
             smoothing: 1.0 - slowness,
             flight_metres: self.flight.as_mut().map_or(0.0, |flight| {
@@ -224,9 +254,44 @@ impl DirectTracker {
         };
     }
 
-    /// The gain on the direct sound's other beams, which are neither smoothed nor bent. It is 1
-    /// unless the source sweeps past, or is out of sight.
+    /// Shares a gain out among the directions that the source is heard from.
+    fn arrivals(
+        &self,
+        gain: f32,
+        radiated: &Radiated,
+        detour: &Detour,
+    ) -> [Arrival; DirectPath::ARRIVALS] {
+        let (carried, angle) = (self.offset.value(), self.spread.value());
+        let (distance, from_carrier) = (carried.length(), self.head.rotation().inverse());
+        let nearest = distance.max(radiated.radius).min(1.0);
+        let near_field_metres = 1.0 + radiated.near_field * (nearest - 1.0);
+        let (straight, outside) = (gain * detour.straight, directness(distance).max(angle / PI));
+        let mut arrivals = [Arrival { near_field_metres: 1.0, ..Arrival::default() }; _];
+        let (own, others) = arrivals.split_at_mut(DirectPath::QUARTERS);
+        if angle > 0.0 {
+            let gain = straight * outside / own.len() as f32;
+            for (arrival, quarter) in own.iter_mut().zip(quarters(carried, radiated.radius, angle))
+            {
+                *arrival = Arrival { direction: from_carrier * quarter, gain, near_field_metres };
+            }
+        } else {
+            let (direction, gain) = (from_carrier * carried, straight * outside);
+            own[0] = Arrival { direction, gain, near_field_metres };
+        }
+        // A source that is inside the head is heard in front.
+        (others[0].direction, others[0].gain) = (Vec3::X, straight * (1.0 - outside));
+        let from_world = (self.carrier * self.head.rotation()).inverse();
+        for (arrival, &(from, share)) in
+            others[1..].iter_mut().zip(&detour.bent).filter(|(_, bent)| bent.1 > 0.0)
+        {
+            (arrival.direction, arrival.gain) = (from_world * from, gain * share);
+        }
+        arrivals
+    }
+
+    /// The gain on the direct sound's other beams, which are neither smoothed, bent nor spread. It
+    /// is 1 unless the source sweeps past, is out of sight or is wide.
     pub fn beam_gain(&self) -> f32 {
-        (1.0 - smooth_step(self.sweep)) * self.colour.value().z
+        (1.0 - smooth_step(self.sweep)) * self.colour.value().z * (1.0 - self.spread.value() / PI)
     }
 }

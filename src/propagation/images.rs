@@ -59,6 +59,8 @@ pub struct View {
     /// At 1 those beams come from the source, as all of a placed source's direct sound does. At 0
     /// they lie round it, as the microphone heard them.
     pub focus: f32,
+    /// No path counts as shorter than this, so that the source grows no louder within it.
+    pub least_distance: f32,
 }
 
 impl View {
@@ -68,7 +70,7 @@ impl View {
         let (held, direct) = (self.source.distance(self.listener), self.direct.length());
         let exists = smooth_step(1.0 + (image - held - self.least_detour) / BEHIND_METRES);
         self.reflection_gain * exists * directness(image)
-            / soft_distance(self.path_length(image, held, direct))
+            / soft_distance(self.path_length(image, held, direct)).max(self.least_distance)
     }
 
     /// The length that sets the gain of a reflection whose image is `image` away, where the source
@@ -123,6 +125,24 @@ impl ImageBank {
         (0..BANK).filter(|&lane| self.events[lane] > 0 && self.bearing[0][lane] > 0.9)
     }
 
+    /// For each reflection, the cosine between the source's axis and the way in which it leaves.
+    pub fn departures(
+        &self,
+        loudspeaker: Vec3,
+        mirrors: &[Mirror],
+        view: &View,
+        axis: Vec3,
+    ) -> Lanes {
+        from_fn(|i| {
+            let mirror = mirrors[self.events[i]].smoother.value();
+            let measured = Vec3::from_array(from_fn(|part| self.position[part][i]));
+            let image = measured + mirror * (view.source - loudspeaker);
+            let cosine = (mirror * axis).dot((view.listener - image).normalize_or_zero());
+            // The direct sound's beams have its directivity already.
+            if self.events[i] == 0 { 1.0 } else { cosine }
+        })
+    }
+
     /// The paper's rotation, gain and time shift, within what each path allows.
     #[inline(always)]
     pub fn paths(&self, loudspeaker: Vec3, mirrors: &[Mirror], view: &View) -> ReflectionPaths {
@@ -160,7 +180,8 @@ impl ImageBank {
             let reflected = view.reflection_gain * exists * allowed.min(1.0) * (1.0 - faded[i]);
             let (gain, length) =
                 if is_direct(i) { (view.direct_gain, distance[i]) } else { (reflected, length) };
-            gain * self.gain[i] * directness(distance[i]) / soft_distance(length)
+            gain * self.gain[i] * directness(distance[i])
+                / soft_distance(length).max(view.least_distance)
         });
         ReflectionPaths {
             direction: [

@@ -5,6 +5,7 @@
 
 mod detour;
 mod direct;
+mod directivity;
 mod doors;
 mod flight;
 mod images;
@@ -13,10 +14,14 @@ mod layout;
 mod motion;
 mod occupant;
 mod openings;
+mod place;
+mod radiation;
+mod range;
 mod room;
 mod send;
 mod shape;
 mod source;
+mod spread;
 mod trace;
 mod tracker;
 mod wall_images;
@@ -24,6 +29,7 @@ mod world;
 mod zones;
 
 pub use direct::{Arrival, DirectPath};
+pub use directivity::{Cone, Directivity};
 pub use doors::{Aperture, DoorGraph, OUTSIDE, Portal, PortalSide};
 pub use flight::MAX_FLIGHT_METRES;
 pub use images::{BANK, ImageBank, Lanes, ReflectionPaths, View};
@@ -31,11 +37,13 @@ pub use laws::soft_distance;
 pub use layout::{Boundary, Layout, WallReflections};
 pub use motion::{CROSSFADE_SECONDS, Timing};
 pub use openings::Openings;
+pub use place::SourcePlace;
+pub use range::Range;
 pub use room::{PlacedRoom, RoomMix, RoomProfile};
 pub use shape::{
     Enclosure, Faces, ImageList, MAX_IMAGES, Material, Outline, Surface, crossing_sides,
 };
-pub use source::{MAX_SENDS, SourcePaths, SourcePlace};
+pub use source::{MAX_SENDS, SourcePaths};
 pub use trace::{PathKind, trace};
 pub use world::{ListenerTargets, World};
 pub use zones::LEAK_END_METRES;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec3, Quat, Vec3, Vec4};
 
-use super::images::{ImageBank, Mirror, ReflectionPaths, View};
+use super::images::{ImageBank, Lanes, Mirror, ReflectionPaths, View};
 use super::laws::beyond_the_room;
 use super::layout::{Boundary, Layout, WallReflections};
 use super::motion::{Clock, Crossfade, Frame, Heading, Timing};
@@ -338,6 +338,11 @@ impl PlacedRoom {
     #[inline(always)]
     pub(super) fn measured_reflections(&self, bank: usize, view: &View) -> ReflectionPaths {
         self.profile.images[bank].paths(self.profile.loudspeaker, &self.mirrors, view)
+    }
+
+    /// See [`ImageBank::departures`].
+    pub(super) fn measured_departures(&self, bank: usize, view: &View, axis: Vec3) -> Lanes {
+        self.profile.images[bank].departures(self.profile.loudspeaker, &self.mirrors, view, axis)
     }
 }
 

@@ -6,6 +6,7 @@ use super::direct::DirectTracker;
 use super::images::View;
 use super::motion::{Clock, Timing};
 use super::occupant::Occupant;
+use super::radiation::Radiated;
 use super::room::PlacedRoom;
 use crate::dsp::smoothing::Smoother;
 
@@ -85,14 +86,16 @@ impl RoomSend {
         &mut self,
         room: &PlacedRoom,
         direct: &DirectTracker,
+        radiated: &Radiated,
         timing: &Timing,
         snap: bool,
     ) {
         let has_jumped = self.source.advance(timing) || room.has_jumped || direct.path.has_jumped;
         let [admitted, residual_gain, least_detour, focus] =
             self.levels.gains(self.targets, timing.gain, snap);
-        (self.residual_gain, self.has_jumped) = (residual_gain, has_jumped && !snap);
-        let reflection_gain = admitted * room.mix.reflection_gain;
+        (self.residual_gain, self.has_jumped) =
+            (residual_gain * radiated.residual_gain, has_jumped && !snap);
+        let reflection_gain = admitted * room.mix.reflection_gain * radiated.reflection_gain;
         self.view = View {
             listener: room.listener.held(),
             source: self.source.held(),
@@ -101,8 +104,9 @@ impl RoomSend {
             bend: direct.path.bend,
             admitted,
             reflection_gain,
-            direct_gain: reflection_gain * direct.beam_gain(),
+            direct_gain: reflection_gain * direct.beam_gain() * radiated.facing,
             focus,
+            least_distance: radiated.least_distance,
         };
     }
 }

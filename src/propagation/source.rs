@@ -5,8 +5,10 @@ use glam::{DVec3, Vec3};
 use super::detour::{Detour, Obstacles};
 use super::direct::{DirectPath, DirectTracker};
 use super::doors::{OUTSIDE, Powers};
-use super::images::{ReflectionPaths, View};
+use super::images::{Lanes, ReflectionPaths, View};
 use super::motion::{Frame, Timing};
+use super::place::SourcePlace;
+use super::radiation::{Radiated, Radiation};
 use super::room::{PlacedRoom, node_of};
 use super::send::{RoomSend, SendTargets};
 use super::wall_images::{Sight, WallImages};
@@ -19,20 +21,10 @@ pub const MAX_SENDS: usize = 24;
 /// The most rooms whose walls reflect it at one time. A doorway has two.
 const IMAGE_SETS: usize = 3;
 
-/// Where the game wants a source, in Ambisonic axes and metres.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct SourcePlace {
-    /// `None` at the loudspeaker of `room`.
-    pub position: Option<Vec3>,
-    /// That room's id.
-    pub room: u32,
-    /// Changes whenever the source is teleported.
-    pub teleports: u32,
-}
-
 /// The state that a source's paths follow from.
 pub struct SourcePaths {
     direct: DirectTracker,
+    radiation: Radiation,
     /// A send keeps its index while it lasts.
     sends: Vec<Option<RoomSend>>,
     /// The image sources of the sends with these indices.
@@ -41,9 +33,12 @@ pub struct SourcePaths {
     nodes: NodeShares,
     detour: Detour,
     powers: Powers,
-    /// What was last observed.
+    /// The most of it that any room passes on to the listener.
+    reverberant_gain: f32,
+    /// What was last observed, and where that puts it and its axis in the world.
     place: SourcePlace,
     position: DVec3,
+    forward: Vec3,
     listener_teleports: u32,
     revision: u64,
     is_waiting: bool,
@@ -56,13 +51,16 @@ impl SourcePaths {
     pub fn new(has_doppler: bool, timing: &Timing) -> Self {
         Self {
             direct: DirectTracker::new(has_doppler, timing),
+            radiation: Radiation::default(),
             sends: Vec::with_capacity(MAX_SENDS),
             images: Box::default(),
             nodes: NodeShares::default(),
             detour: Detour::NONE,
             powers: Powers::default(),
+            reverberant_gain: 0.0,
             place: SourcePlace::default(),
             position: DVec3::ZERO,
+            forward: Vec3::X,
             listener_teleports: 0,
             revision: 0,
             is_waiting: false,
@@ -73,6 +71,11 @@ impl SourcePaths {
 
     pub fn direct(&self) -> &DirectPath {
         &self.direct.path
+    }
+
+    /// The gain that walls and doors leave it, directly or as reverberation.
+    pub fn gain_past_walls(&self) -> f32 {
+        self.detour.power.y.sqrt().max(self.reverberant_gain).min(1.0)
     }
 
     /// The sends by their indices. `None` where one has ended.
@@ -88,21 +91,19 @@ impl SourcePaths {
     /// The listener as the source's direct sound finds it, the source, and its presence.
     fn locate(&self, world: &World, place: &SourcePlace) -> (Frame, DVec3, f32) {
         let mut listener = world.listener_frame();
-        if let Some(position) = place.position {
-            return (listener, position.as_dvec3(), 1.0);
+        let position = place.world_position(world).unwrap_or(self.position);
+        if place.position.is_some() {
+            return (listener, position, 1.0);
         }
         listener.position += world.push.as_dvec3();
-        let homes = || world.rooms_with_id(place.room);
-        let position = homes()
-            .min_by_key(|room| room.is_leaving())
-            .map_or(self.position, |room| room.frame.world(room.profile.loudspeaker));
-        (listener, position, homes().map(PlacedRoom::presence).sum::<f32>().min(1.0))
+        let presence: f32 = world.rooms_with_id(place.room).map(PlacedRoom::presence).sum();
+        (listener, position, presence.min(1.0))
     }
 
     /// Whether a sound that starts now would be heard at a place that the source has left.
     pub fn is_elsewhere(&self, world: &World, place: &SourcePlace) -> bool {
         let (listener, position, _) = self.locate(world, place);
-        self.direct.is_elsewhere(&listener, position, world.now)
+        self.direct.is_elsewhere(&listener, (position, place.is_attached), world.now)
     }
 
     /// Puts every path where it belongs, at once.
@@ -132,9 +133,11 @@ impl SourcePaths {
 
     fn observe(&mut self, world: &World, place: &SourcePlace, is_first: bool) {
         let (listener, position, presence) = self.locate(world, place);
-        let is_teleport = place.teleports != self.place.teleports;
         let has_listener_teleported = world.listener.teleports != self.listener_teleports;
-        self.direct.observe(&listener, position, is_teleport || has_listener_teleported, world.now);
+        let is_teleport = place.teleports != self.place.teleports
+            || (place.is_attached && has_listener_teleported);
+        let source = (position, place.is_attached);
+        self.direct.observe(&listener, source, is_teleport || has_listener_teleported, world.now);
         self.is_waiting = self.direct.is_waiting();
         for send in self.sends.iter_mut().flatten() {
             let Some(room) = world.room(send.room) else { continue };
@@ -145,6 +148,11 @@ impl SourcePaths {
         (self.listener_teleports, self.revision) = (world.listener.teleports, world.revision);
         // What walls and doors do is kept as it was while an update may be half made.
         self.share_among_rooms(world, is_first || !(self.is_waiting || world.is_waiting));
+        if is_first || !self.direct.is_waiting() {
+            self.forward = place.world_forward(world);
+            let departure = self.detour.departure.try_normalize().unwrap_or(-self.direct.target());
+            self.radiation.aim(place, place.distance(world), self.forward, departure);
+        }
     }
 
     fn send_to(&self, slot: usize) -> Option<usize> {
@@ -153,16 +161,17 @@ impl SourcePaths {
 
     /// Sets the targets of the sends, and starts those that are missing.
     fn share_among_rooms(&mut self, world: &World, finds_ways: bool) {
+        // What the listener carries is in the listener's rooms, even where it pokes through a wall.
+        let carried = self.place.is_attached.then(|| world.listener_frame().position);
+        let position = carried.unwrap_or(self.position);
         // The rooms that it has a send into, and the others that it or the listener is in.
-        let sent = self
-            .sends
-            .iter()
-            .flatten()
-            .filter_map(|send| Some((send.room, world.room(send.room)?, send.source.local())));
-        let others = world
-            .rooms_at_listener_or(self.position)
-            .filter(|&(slot, _)| self.send_to(slot).is_none());
-        let others = others.map(|(slot, room)| (slot, room, room.frame.local(self.position)));
+        let sent = self.sends.iter().flatten().filter_map(|send| {
+            let room = world.room(send.room)?;
+            Some((send.room, room, carried.map_or(send.source.local(), |at| room.frame.local(at))))
+        });
+        let others =
+            world.rooms_at_listener_or(position).filter(|&(slot, _)| self.send_to(slot).is_none());
+        let others = others.map(|(slot, room)| (slot, room, room.frame.local(position)));
         let mut rooms: [Option<(usize, &PlacedRoom, Vec3, Nearness)>; MAX_SENDS + 8] = [None; _];
         let (mut depths, mut count) = (Depths::default(), 0);
         for (entry, (slot, room, local)) in rooms.iter_mut().zip(sent.chain(others)) {
@@ -185,12 +194,16 @@ impl SourcePaths {
             (self.detour, self.powers) = if obstacles.are_none() {
                 (Detour::NONE, Powers::default())
             } else {
-                (obstacles.detour(), obstacles.powers(&world.coupling))
+                let detour = if self.place.is_attached { Detour::NONE } else { obstacles.detour() };
+                (detour, obstacles.powers(&world.coupling))
             };
         }
 
-        let (distance, is_at_loudspeaker) =
-            (self.direct.target().length(), self.place.position.is_none());
+        let (distance, is_at_loudspeaker) = (
+            self.direct.target().length().max(self.place.full_range().near),
+            self.place.position.is_none(),
+        );
+        self.reverberant_gain = 0.0;
         for &(slot, room, local, nearness) in rooms.iter().flatten() {
             let (power, reflected) = if !room.is_heard() {
                 (0.0, 1.0)
@@ -206,6 +219,8 @@ impl SourcePaths {
                 ((around.sent(nearness, room.share) + escaped) * (100.0 * room.heard).min(1.0), 1.0)
             };
             let gain = power.sqrt() * room.presence() * self.presence_target;
+            let heard = room.heard + room.lingering + room.openings.share();
+            self.reverberant_gain = self.reverberant_gain.max(gain * heard.sqrt());
             let index = self
                 .send_to(slot)
                 .or_else(|| (gain > 0.0).then(|| self.start_send(world, slot, room))?);
@@ -220,14 +235,28 @@ impl SourcePaths {
         Obstacles {
             stance: world.stance(),
             routes: &world.routes,
-            source: self.direct.target(),
+            source: if self.place.is_attached { Vec3::ZERO } else { self.direct.target() },
             nodes: self.nodes,
         }
     }
 
-    /// Below 1 while it stands at the loudspeaker of a room that is fading or missing.
-    pub(super) fn presence(&self) -> f32 {
-        self.presence_target
+    /// The gain of its direct sound, were that in plain sight and on its axis.
+    pub(super) fn gain_in_sight(&self) -> f32 {
+        self.presence_target * self.radiation.now.distance_gain(self.direct.target().length())
+    }
+
+    /// From the listener, in the world's axes.
+    pub(super) fn offset(&self) -> Vec3 {
+        self.direct.target()
+    }
+
+    pub(super) fn radiated(&self) -> &Radiated {
+        &self.radiation.now
+    }
+
+    /// The directivity's gain on a sound that leaves in a direction of the world.
+    pub(super) fn gain_towards(&self, direction: Vec3) -> f32 {
+        self.place.directivity.gain(self.forward.dot(direction.normalize_or(self.forward)))
     }
 
     /// Returns its index, or `None` if the source has all the sends that it can have.
@@ -244,13 +273,14 @@ impl SourcePaths {
     fn follow(&mut self, world: &World, snap: bool) {
         let timing = &world.timing;
         let presence = self.presence.gain(self.presence_target, timing.gain, snap);
-        self.direct.advance(presence, &self.detour, timing, snap);
+        self.radiation.advance(timing, snap);
+        self.direct.advance(presence, &self.radiation.now, &self.detour, timing, snap);
         for entry in &mut self.sends {
             entry.take_if(|send| send.has_ended());
             if let Some((room, send)) =
                 entry.as_mut().and_then(|send| Some((world.room(send.room)?, send)))
             {
-                send.advance(room, &self.direct, timing, snap);
+                send.advance(room, &self.direct, &self.radiation.now, timing, snap);
             }
         }
         for (index, _) in self.images.iter_mut() {
@@ -291,6 +321,29 @@ impl SourcePaths {
             walls_revision: room.walls_revision.wrapping_add(world.doors_revision),
         };
         images.advance(banks, &sight, &world.searches, &world.timing);
+    }
+
+    /// The directivity's gains on one bank of a send's reflections, unless the source is even. They
+    /// step with the game's updates.
+    #[inline(always)]
+    pub fn reflection_facing(
+        &self,
+        room: &PlacedRoom,
+        send: usize,
+        bank: usize,
+        view: &View,
+    ) -> Option<Lanes> {
+        if self.place.directivity.is_even() {
+            return None;
+        }
+        let axis = room.frame.rotation.inverse() * self.forward;
+        let cosines = match room.wall_reflections() {
+            None => room.measured_departures(bank, view, axis),
+            Some(walls) => {
+                self.images[self.images_of(Some(send))?].1.departures(bank, walls, view, axis)
+            }
+        };
+        Some(cosines.map(|cosine| self.place.directivity.gain(cosine)))
     }
 
     /// The paths of one bank of a send's reflections. `view` is the send's, with any gains.

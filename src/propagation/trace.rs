@@ -3,7 +3,6 @@
 use glam::{DVec3, Vec3};
 
 use super::detour::DetourPath;
-use super::laws::soft_distance;
 use super::room::node_of;
 use super::shape::ImageList;
 use super::source::SourcePaths;
@@ -41,13 +40,15 @@ pub struct TracedPath {
 pub fn trace(world: &World, source: &SourcePaths) -> Vec<TracedPath> {
     let (obstacles, mut paths) = (source.obstacles(world), Vec::new());
     let listener = obstacles.stance.listener;
-    let in_sight = source.presence() / soft_distance(obstacles.source.length());
+    let in_sight = source.gain_in_sight() * source.radiated().facing;
     obstacles.visit(|DetourPath { way, power, is_muffled }| {
         let mut points = Vec::new();
         match way {
             Some(way) => way.visit(&obstacles.stance, |point| points.push(point)),
             None => points.extend([obstacles.source, Vec3::ZERO]),
         }
+        // The walls take a source that is attached to be at the head.
+        points[0] = source.offset();
         let kind = match way {
             _ if is_muffled => PathKind::Transmission,
             Some(way) if !way.is_straight() => PathKind::Diffraction,
@@ -57,7 +58,9 @@ pub fn trace(world: &World, source: &SourcePaths) -> Vec<TracedPath> {
         paths.push(TracedPath { kind, points, gain: in_sight * power.y.sqrt() });
     });
 
-    for send in source.sends().iter().flatten().filter(|send| send.view.reflection_gain > 0.0) {
+    let sends =
+        source.sends().iter().enumerate().filter_map(|(index, send)| Some((index, send.as_ref()?)));
+    for (index, send) in sends.filter(|(_, send)| send.view.reflection_gain > 0.0) {
         let (Some(room), view) = (world.room(send.room), &send.view) else { continue };
         let mut add = |kind, points: &[Vec3], gain| {
             let points = points.iter().map(|&point| room.frame.world(point)).collect();
@@ -77,15 +80,22 @@ pub fn trace(world: &World, source: &SourcePaths) -> Vec<TracedPath> {
                 let (mut turns, bounces) = ([Vec3::ZERO; 3], image.bounces());
                 faces.trace(&image.faces, view.listener, view.source, &mut turns);
                 let points = [&[view.source], &turns[..bounces], &[view.listener]].concat();
-                add(PathKind::Reflection, &points, image.strength * view.wall_gain(image.distance));
+                let facing = source.gain_towards(room.frame.rotation * (turns[0] - view.source));
+                add(
+                    PathKind::Reflection,
+                    &points,
+                    facing * image.strength * view.wall_gain(image.distance),
+                );
             }
         }
         for (bank, images) in room.profile.images.iter().enumerate() {
             let heard = room.measured_reflections(bank, view);
+            let facing = source.reflection_facing(room, index, bank, view).unwrap_or([1.0; _]);
             for lane in images.main_reflections() {
                 let direction = Vec3::from(heard.direction.map(|axis| axis[lane]));
                 let length = view.source.distance(view.listener) + heard.detour[lane];
-                let gain = heard.gain[lane] / images.gain[lane] * images.reflection_factor[lane];
+                let gain = facing[lane] * heard.gain[lane] / images.gain[lane]
+                    * images.reflection_factor[lane];
                 add(
                     PathKind::MeasuredReflection,
                     &[view.listener + direction * length, view.listener],

@@ -61,6 +61,19 @@ struct Lane {
     strength: Smoother<f32>,
 }
 
+impl Lane {
+    /// The image of a place, whose `w` is 1, or of a direction, whose `w` is 0.
+    #[inline(always)]
+    fn mirrored(&self, walls: &WallReflections, mut place: Vec4) -> Vec3 {
+        for plane in self.mirrors.unwrap_or([NO_BOUNCE; 3]) {
+            if let Some(plane) = walls.planes.get(usize::from(plane)).map(Smoother::value) {
+                place -= 2.0 * plane.dot(place) * plane.with_w(0.0);
+            }
+        }
+        place.truncate()
+    }
+}
+
 /// What a search depends on.
 pub struct Sight<'a> {
     pub faces: &'a Faces,
@@ -169,18 +182,28 @@ impl WallImages {
         }
     }
 
+    /// For each reflection of a bank, the cosine between the source's axis and the way in which it
+    /// leaves.
+    pub fn departures(
+        &self,
+        bank: usize,
+        walls: &WallReflections,
+        view: &View,
+        axis: Vec3,
+    ) -> Lanes {
+        from_fn(|i| {
+            let lane = &self.lanes[bank * BANK + i];
+            let way = view.listener - lane.mirrored(walls, view.source.extend(1.0));
+            lane.mirrored(walls, axis.extend(0.0)).dot(way.normalize_or_zero())
+        })
+    }
+
     /// The paths of one bank.
     #[inline(always)]
     pub fn paths(&self, bank: usize, walls: &WallReflections, view: &View) -> ReflectionPaths {
         let lanes = &self.lanes[bank * BANK..][..BANK];
-        let offsets: [Vec3; BANK] = from_fn(|i| {
-            let mirrors = lanes[i].mirrors.unwrap_or([NO_BOUNCE; 3]);
-            let planes = mirrors.iter().filter_map(|&plane| walls.planes.get(usize::from(plane)));
-            let mirror =
-                |place: Vec4, plane: Vec4| place - 2.0 * plane.dot(place) * plane.with_w(0.0);
-            planes.map(Smoother::value).fold(view.source.extend(1.0), mirror).truncate()
-                - view.listener
-        });
+        let offsets: [Vec3; BANK] =
+            from_fn(|i| lanes[i].mirrored(walls, view.source.extend(1.0)) - view.listener);
         let [x, y, z]: [Lanes; 3] = from_fn(|axis| from_fn(|i| offsets[i][axis]));
         let distance: Lanes =
             from_fn(|i| (x[i] * x[i] + y[i] * y[i] + z[i] * z[i]).sqrt().max(1e-6));

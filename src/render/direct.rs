@@ -2,18 +2,16 @@
 
 use std::sync::Arc;
 
+use super::groups::{Buses, Routing};
+use super::occlusion::{Occlusion, OcclusionFilter};
 use crate::dsp::fir::History;
 use crate::dsp::kernels::Kernels;
 use crate::dsp::row::{LANES, Row, Span};
 use crate::dsp::shelves::Shelves;
-use crate::dsp::smoothing::{Ramp, Smoother, SmoothingRate, Transition};
-use crate::output::Panning;
+use crate::dsp::smoothing::{Ramp, Smoother, Transition};
+use crate::output::{Panning, Spread};
 use crate::prepare::{DIRECT_REACH_SECONDS, Panner, PreparedRoom, RenderFormat};
-use crate::propagation::DirectPath;
-
-/// Full occlusion lowers the direct sound by this much, and low-passes it twice at this corner.
-const OCCLUDED_DB: f32 = -15.0;
-const OCCLUDED_CORNER_HZ: f32 = 700.0;
+use crate::propagation::{DirectPath, Timing};
 
 /// What the rooms that the listener is in make of every direct sound.
 #[derive(Default)]
@@ -32,45 +30,49 @@ pub struct Colours {
 pub struct DirectSound {
     latency_frames: usize,
     history: History,
-    occlusion: Smoother<f32>,
     neutrality: Smoother<f32>,
-    /// The gains on the signal with the rooms' colours, without them, and on both.
+    attachment: Smoother<f32>,
+    /// The gains on the signal with the rooms' colours, without them, on both, and on the signal
+    /// that no room changes.
     coloured: Ramp,
     neutral: Ramp,
     whole: Ramp,
-    /// The low-pass: its coefficient at full occlusion and now, and its two states.
-    most_occluded: f32,
-    openness: Ramp,
-    low_pass: [f32; 2],
+    steady: Ramp,
+    occlusion: OcclusionFilter,
     /// For what walls and corners do to it.
     shelves: Shelves,
     panning: Panning,
+    spread: Spread,
+    routing: Routing,
 }
 
 /// What the game wants of a direct sound, besides its path.
 #[derive(Clone, Copy)]
 pub struct DirectTargets {
     pub gain: f32,
-    pub occlusion: f32,
+    pub occlusion: Occlusion,
     pub is_neutral: bool,
+    /// Whether it keeps its level and its colour from room to room.
+    pub is_attached: bool,
+    pub group: usize,
 }
 
 impl DirectSound {
     pub fn new(format: &RenderFormat, panner: &Panner) -> Self {
-        let corner = std::f32::consts::TAU * OCCLUDED_CORNER_HZ / format.sample_rate as f32;
         Self {
             latency_frames: format.latency_frames(),
             history: History::new(format.frames(DIRECT_REACH_SECONDS) + LANES),
-            occlusion: Smoother::default(),
             neutrality: Smoother::default(),
+            attachment: Smoother::default(),
             coloured: Ramp::default(),
             neutral: Ramp::default(),
             whole: Ramp::default(),
-            most_occluded: 1.0 - (-corner).exp(),
-            openness: Ramp::default(),
-            low_pass: [0.0; 2],
+            steady: Ramp::default(),
+            occlusion: OcclusionFilter::new(format.sample_rate),
             shelves: Shelves::new(format.sample_rate),
             panning: Panning::new(panner),
+            spread: Spread::new(format, panner),
+            routing: Routing::default(),
         }
     }
 
@@ -81,35 +83,33 @@ impl DirectSound {
         panner: &Panner,
         path: &DirectPath,
         targets: DirectTargets,
-        rate: SmoothingRate,
+        timing: &Timing,
     ) -> f32 {
-        let snap = path.transition == Transition::Snap;
-        let occlusion = self.occlusion.gain(targets.occlusion, rate, snap);
+        let (snap, rate) = (path.transition == Transition::Snap, timing.gain);
         let neutrality = self.neutrality.gain(f32::from(targets.is_neutral), rate, snap);
-        let (gain, openness) = if occlusion == 0.0 {
-            (targets.gain, 1.0)
-        } else {
-            let loss = 10f32.powf(OCCLUDED_DB / 20.0 * occlusion);
-            (targets.gain * loss, self.most_occluded.powf(occlusion))
-        };
-        let transition = Transition::snap_if(snap);
+        let attachment = self.attachment.gain(f32::from(targets.is_attached), rate, snap);
+        let all = targets.gain * self.occlusion.aim(targets.occlusion, rate, snap);
+        let (gain, transition) = (all * (1.0 - attachment), Transition::snap_if(snap));
         self.whole.advance(gain, transition);
         self.coloured.advance(gain * (1.0 - neutrality), transition);
         self.neutral.advance(gain * neutrality, transition);
-        self.openness.advance(openness, transition);
+        self.steady.advance(all * attachment, transition);
         self.shelves.aim(path.bass_gain, path.treble_gain, transition);
-        self.panning.aim(kernels, panner, path);
-        // The other beams are not low-passed, so they go sooner.
-        self.coloured.to * (1.0 - occlusion)
+        self.spread.aim(kernels, panner, path, &mut self.panning);
+        self.routing.aim(targets.group, timing.crossfade_step, snap);
+        self.coloured.to * self.occlusion.unfiltered_gain()
     }
 
     /// Stays as it is from now on.
     pub fn hold(&mut self) {
-        for ramp in [&mut self.whole, &mut self.coloured, &mut self.neutral, &mut self.openness] {
+        for ramp in [&mut self.whole, &mut self.coloured, &mut self.neutral, &mut self.steady] {
             ramp.from = ramp.to;
         }
+        self.occlusion.hold();
         self.shelves.hold();
         self.panning.hold();
+        self.spread.hold();
+        self.routing.hold();
     }
 
     /// The spans that it was given.
@@ -117,14 +117,14 @@ impl DirectSound {
         &self.history
     }
 
-    /// Takes a span, and adds it to the output. `work` is three rows of scratch.
+    /// Takes a span, and adds it to its group. `work` is four rows of scratch.
     pub fn render(
         &mut self,
         kernels: Kernels,
         signal: &Row,
         colours: &Colours,
         work: &mut [Row],
-        output: &mut [Row],
+        buses: &mut Buses,
         span: Span,
     ) {
         self.history.push(&signal[..span.frames]);
@@ -140,35 +140,25 @@ impl DirectSound {
             }
         }
         let (dry, neutral) = (colours.dry.times(self.whole), colours.neutral.times(self.neutral));
-        let plain = Ramp { from: dry.from + neutral.from, to: dry.to + neutral.to };
+        let plain = Ramp {
+            from: dry.from + neutral.from + self.steady.from,
+            to: dry.to + neutral.to + self.steady.to,
+        };
         if !plain.is_zero() {
             let delayed = self.history.since(self.latency_frames);
             coloured[0][..frames].copy_from_slice(&delayed[..frames]);
             kernels.mix(coloured, &[plain.from], &[plain.to], mono, span);
         }
-        self.occlude(&mut mono[0][..frames], span);
+        self.occlusion.apply(&mut mono[0][..], span);
         self.shelves.apply(&mut mono[0][..], span);
-        self.panning.render(kernels, mono, work, output, span);
-    }
-
-    fn occlude(&mut self, samples: &mut [f32], span: Span) {
-        let (mut openness, slope) = self.openness.over(span);
-        let [mut first, mut second] = self.low_pass;
-        if openness == 1.0 && slope == 0.0 {
-            (first, second) = (samples[span.frames - 1], samples[span.frames - 1]);
-        } else {
-            for sample in samples {
-                first = (1.0 - openness) * first + openness * *sample;
-                second = (1.0 - openness) * second + openness * first;
-                *sample = second;
-                openness += slope;
-            }
-        }
-        self.low_pass = [first, second];
+        self.routing.render(kernels, buses, span, |output| {
+            self.panning.render(kernels, mono, &mut work[..2], output, span);
+            self.spread.render(kernels, &mono[0], work, output, span);
+        });
     }
 
     pub fn clear(&mut self) {
-        self.low_pass = [0.0; 2];
+        self.occlusion.clear();
         self.history.clear();
         self.shelves.clear();
         self.panning.clear();

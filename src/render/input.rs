@@ -7,13 +7,13 @@ use crate::prepare::RenderFormat;
 /// Louder input is clipped, so that no sum can overflow. It is 100 dB above full scale.
 const MAX_SAMPLE: f32 = 1e5;
 /// Quieter input counts as silence.
-const SILENCE: f32 = 1e-12;
+pub const SILENCE: f32 = 1e-12;
 /// A pause of this length is enough for the direct sound before it to have left.
-const PAUSE_SECONDS: f64 = 0.004;
+pub const PAUSE_SECONDS: f64 = 0.004;
 /// A span is a new sound if its peak is this many times that of the pause before it: 30 dB.
 const ONSET_RATIO: f32 = 32.0;
 /// The time in which the loudness that the budget goes by falls to a third.
-const LOUDNESS_RELEASE_SECONDS: f32 = 0.4;
+pub const LOUDNESS_RELEASE_SECONDS: f32 = 0.4;
 
 /// A source's input for the coming span.
 pub struct Input {
@@ -59,6 +59,11 @@ impl Input {
         }
         self.peak = self.peak.max(peak);
         self.loudness = self.loudness.max(peak);
+    }
+
+    /// Drops what it was fed for the coming span.
+    pub fn discard(&mut self) {
+        self.peak = 0.0;
     }
 
     pub fn is_fed(&self) -> bool {

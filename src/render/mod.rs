@@ -2,11 +2,15 @@
 //!
 //! Things are built on a control thread. Nothing allocates once it is built.
 
+mod air;
 mod budget;
 mod direct;
 mod doppler;
+mod facing;
+mod groups;
 mod hand_over;
 mod input;
+mod occlusion;
 mod pool;
 mod radiator;
 mod reflections;
@@ -15,9 +19,14 @@ mod rooms;
 mod scene;
 mod source;
 mod targets;
+mod voice;
+mod voices;
 
+pub use occlusion::Occlusion;
 pub use room_player::RoomPlayer;
 pub use rooms::SceneRoom;
 pub use scene::{Activity, Scene};
 pub use source::Source;
-pub use targets::{Controls, PartGains, SceneSettings, SceneTargets, SourceTargets};
+pub use targets::{
+    Audibility, Controls, PartGains, Reading, SceneSettings, SceneTargets, SourceTargets,
+};

@@ -47,7 +47,8 @@ impl SourcePool {
     }
 
     /// Puts a source into an empty slot. The pool must not be full.
-    pub fn insert(&mut self, slot: usize, source: Box<Source>) {
+    pub fn insert(&mut self, slot: usize, mut source: Box<Source>) {
+        source.slot = slot;
         self.by_slot[slot] = self.free.pop();
         self.sources[self.by_slot[slot].expect("the pool has room")] = Some(source);
     }

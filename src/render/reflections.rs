@@ -7,13 +7,14 @@
 use std::array::from_fn;
 use std::ops::Range;
 
+use super::facing::Facing;
 use super::source::Source;
 use super::targets::SceneSettings;
 use crate::ambisonics::{MAX_CHANNELS, channel_count, harmonics_of_lanes};
 use crate::dsp::fir::History;
 use crate::dsp::kernels::Kernels;
 use crate::dsp::row::{MAX_SPAN, Row, STRIDE, Span};
-use crate::dsp::smoothing::{Fade, Ramp, Transition};
+use crate::dsp::smoothing::{Fade, Ramp, SmoothingRate, Transition};
 use crate::prepare::PreparedRoom;
 use crate::propagation::{BANK, Lanes, PlacedRoom, ReflectionPaths};
 
@@ -30,6 +31,7 @@ struct Voice {
     delays: [Lanes; 2],
     /// For each channel, at the start and at the end of the tick.
     gains: [Vec<Lanes>; 2],
+    facing: Facing,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,6 +47,7 @@ enum State {
 /// The voices of one room, and the filter that their pulses share.
 pub struct Reflections {
     kernels: Kernels,
+    rate: SmoothingRate,
     /// The first `active` are in use.
     voices: Vec<Voice>,
     active: usize,
@@ -68,9 +71,11 @@ impl Reflections {
             heard: 0..0,
             delays: Default::default(),
             gains: from_fn(|_| vec![[0.0; BANK]; channels]),
+            facing: Facing::new(room.format.sample_rate),
         };
         Self {
             kernels: Kernels::best(),
+            rate: settings.timing(&room.format).gain,
             voices: (0..Self::voice_count(room.banks.len(), settings)).map(voice).collect(),
             active: 0,
             taps: Default::default(),
@@ -111,6 +116,7 @@ impl Reflections {
             voice.heard.end = if voice.heard.start < last_sound { end } else { i64::MIN / 2 };
             voice.state = State::RingingOut;
             voice.delays[0] = voice.delays[1];
+            voice.facing.hold();
             let [from, to] = &mut voice.gains;
             from.copy_from_slice(to);
         }
@@ -169,7 +175,7 @@ impl Reflections {
                 sources[voice.source].as_ref().is_some_and(|source| voice.lasts(room, source))
             });
         }
-        let voices = &mut self.voices[..self.active];
+        let (voices, rate) = (&mut self.voices[..self.active], self.rate);
         self.kernels.vectorised(
             #[inline(always)]
             || {
@@ -179,28 +185,8 @@ impl Reflections {
                         (State::Following | State::FadingOut, Some(step)) => step,
                         _ => continue,
                     };
-                    let source =
-                        sources[voice.source].as_mut().filter(|_| voice.state != State::FadingOut);
-                    let paths = source.and_then(
-                        #[inline(always)]
-                        |source| {
-                            let send = source.sends[voice.send].as_mut()?;
-                            let is_granted = voice.bank < send.granted;
-                            let paths = is_granted
-                                .then(
-                                    #[inline(always)]
-                                    || {
-                                        source
-                                            .paths
-                                            .reflections(place, voice.send, voice.bank, &send.view)
-                                    },
-                                )
-                                .flatten();
-                            send.playing -= usize::from(paths.is_none());
-                            paths
-                        },
-                    );
-                    match paths {
+                    let source = sources[voice.source].as_deref_mut();
+                    match voice.paths(place, source, rate) {
                         Some(paths) => voice.follow(room, &paths, step),
                         None => voice.fade_out(room, step),
                     }
@@ -218,7 +204,7 @@ impl Reflections {
         span: Span,
     ) {
         let (kernels, frames) = (self.kernels, span.frames);
-        let voices = &self.voices[..self.active];
+        let voices = &mut self.voices[..self.active];
         if voices.iter().any(|voice| room.banks[voice.bank].filters.is_empty()) {
             self.ringing = room.pulse.reach() + 2 * MAX_SPAN;
         }
@@ -248,6 +234,7 @@ impl Reflections {
                     source.line().read(kernels, delay, 0, &voice.heard, &mut tap[..], frames);
                 }
             }
+            voice.facing.apply(&mut self.taps, span);
             let target = if bank.filters.is_empty() { &mut self.pulse_bus[..] } else { &mut *bus };
             let [from, to] = &voice.gains;
             kernels.encode(&self.taps, from, to, target, span);
@@ -277,6 +264,27 @@ impl Voice {
         }
     }
 
+    /// Its paths for the next tick, unless it is to fade out.
+    #[inline(always)]
+    fn paths(
+        &mut self,
+        place: &PlacedRoom,
+        source: Option<&mut Source>,
+        rate: SmoothingRate,
+    ) -> Option<ReflectionPaths> {
+        let source = source.filter(|_| self.state != State::FadingOut)?;
+        let send = source.sends[self.send].as_mut()?;
+        let mut paths = None;
+        if self.bank < send.granted {
+            paths = source.paths.reflections(place, self.send, self.bank, &send.view);
+        }
+        send.playing -= usize::from(paths.is_none());
+        let gains = &mut paths.as_mut()?.gain;
+        let facing = source.paths.reflection_facing(place, self.send, self.bank, &send.view);
+        self.facing.aim(facing, rate, self.state == State::New, gains);
+        paths
+    }
+
     #[inline(always)]
     fn fade_out(&mut self, room: &PreparedRoom, step: f32) {
         if std::mem::replace(&mut self.state, State::FadingOut) == State::New {
@@ -284,6 +292,7 @@ impl Voice {
             self.fade = Fade::OUT;
             self.gains[1].fill([0.0; BANK]);
         }
+        self.facing.hold();
         let before = self.fade.level();
         self.fade.advance(-step);
         let share = self.fade.level() / before.max(1e-9);

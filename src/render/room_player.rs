@@ -80,7 +80,7 @@ impl RoomPlayer {
     /// An upper bound on the memory that [`RoomPlayer::new`] takes.
     pub fn bytes(room: &PreparedRoom, settings: &SceneSettings) -> usize {
         let (channels, frames) = (room.format.bus_channels(), room.tail_frames());
-        let voice = 256 + 2 * channels * size_of::<Lanes>();
+        let voice = 512 + 2 * channels * size_of::<Lanes>();
         // The spectra of the input, and two of the longest partitions for each channel.
         let convolver = 4 * frames + 2 * (channels + 8) * (frames / 48).max(8192);
         Reflections::voice_count(room.banks.len(), settings) * voice + size_of::<f32>() * convolver

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use super::budget::Budget;
+use super::groups::Buses;
 use super::hand_over::HandOver;
 use super::pool::SourcePool;
 use super::rooms::{Rooms, SceneRoom};
 use super::source::{Aiming, Source, Workspace};
-use super::targets::{Controls, PartGains, SceneSettings, SceneTargets};
+use super::targets::{Controls, PartGains, Reading, SceneSettings, SceneTargets};
+use super::voices::{Dealing, Voices};
 use crate::dsp::row::{Row, Span};
 use crate::dsp::smoothing::{Ramp, Smoother, Transition};
 use crate::output::BusDecoder;
@@ -23,6 +25,15 @@ pub struct Activity<T = usize> {
     pub sources: T,
     pub reflections: T,
     pub rooms: T,
+    pub voices: T,
+    pub virtual_voices: T,
+}
+
+impl<T> Activity<T> {
+    /// In the order of the fields.
+    pub fn counts(&self) -> [&T; 5] {
+        [&self.sources, &self.reflections, &self.rooms, &self.voices, &self.virtual_voices]
+    }
 }
 
 /// Everything that the audio thread renders for one output.
@@ -31,6 +42,7 @@ pub struct Scene {
     pub format: RenderFormat,
     rooms: Rooms,
     pool: SourcePool,
+    voices: Voices,
     /// The indices of the sources that are aimed before the coming span.
     aimed: Vec<usize>,
     budget: Budget,
@@ -47,7 +59,7 @@ pub struct Scene {
     decoder: BusDecoder,
     work: Box<Workspace>,
     bus: Vec<Row>,
-    output: Vec<Row>,
+    output: Buses,
 }
 
 impl Scene {
@@ -57,6 +69,7 @@ impl Scene {
             format,
             rooms: Rooms::new(&format, settings),
             pool: SourcePool::new(settings),
+            voices: Voices::new(&format, settings),
             aimed: Vec::with_capacity(settings.source_capacity()),
             budget: Budget::new(settings.budget_banks()),
             ticks: 0,
@@ -71,7 +84,7 @@ impl Scene {
             panner,
             work: Box::default(),
             bus: Row::many(format.bus_channels()),
-            output: Row::many(format.channels()),
+            output: Buses::new(format.channels(), settings.max_groups),
         }
     }
 
@@ -79,6 +92,7 @@ impl Scene {
     /// none, the quietest that rings out is ended, and there is once it has been taken out.
     pub fn remove_source(&mut self, slot: usize) -> bool {
         self.pool.remove(slot);
+        self.voices.assign(slot, 0);
         if let Some(place) = self.pool.is_full().then(|| self.pool.least_missed()).flatten() {
             self.put_to_sleep(place);
         }
@@ -87,6 +101,7 @@ impl Scene {
 
     /// Puts a source into a slot, after [`Scene::remove_source`] has found room for it.
     pub fn insert_source(&mut self, slot: usize, source: Box<Source>) {
+        self.voices.assign(slot, source.id);
         self.pool.insert(slot, source);
     }
 
@@ -131,7 +146,8 @@ impl Scene {
 
     pub fn activity(&self) -> Activity {
         let (rooms, reflections) = self.rooms.activity();
-        Activity { sources: self.pool.awake.len(), reflections, rooms }
+        let (voices, virtual_voices) = self.voices.counts();
+        Activity { sources: self.pool.awake.len(), reflections, rooms, voices, virtual_voices }
     }
 
     /// Silences everything at once.
@@ -140,9 +156,15 @@ impl Scene {
         while let Some(last) = self.pool.awake.len().checked_sub(1) {
             self.pool.put_to_sleep(last);
         }
+        self.voices.clear();
         self.decoder.clear();
         self.hand_over.advance(usize::MAX / 2);
         (self.is_idle, self.offset) = (true, 0);
+    }
+
+    /// Keeps the voices with the sources that have them in the scene before.
+    pub fn take_voices(&mut self, former: &Self) {
+        self.voices.take_over(&former.voices);
     }
 
     /// Crossfades the sources that sound from this scene to `next`. This one rings out.
@@ -175,21 +197,25 @@ impl Scene {
     }
 
     /// Adds input for the next span to the source in a slot, if it has this id.
+    #[inline]
     pub fn feed(&mut self, slot: usize, id: u32, samples: &[f32]) {
+        let Some(is_sure) = self.voices.listen(slot, id, samples) else { return };
         let Some((index, source)) = self.pool.find(slot, id) else { return };
         let gain = |ahead| self.hand_over.gain(source.hand_over_frame, ahead);
         if gain(0) > 0.0 || gain(self.format.tick_frames()) > 0.0 {
-            let was_awake = source.is_awake();
             source.feed(samples);
-            if !was_awake && source.is_awake() {
+            if is_sure && source.wake() {
                 self.pool.awake.push(index);
             }
         }
     }
 
-    /// Renders the span that was fed.
-    pub fn render(&mut self, frames: usize, controls: &impl Controls) -> &mut [Row] {
-        self.output.iter_mut().for_each(|row| row.clear(frames));
+    /// Renders the span that was fed: the output's channels, and those of up to `groups` groups.
+    pub fn render(&mut self, frames: usize, groups: usize, controls: &impl Controls) -> &mut [Row] {
+        self.output.clear(groups, frames);
+        if self.voices.is_due(self.offset == 0) {
+            self.deal_voices(controls);
+        }
         // While nothing sounds, ticks stand still, so that the next sound starts one in step with
         // the host's blocks.
         if !self.is_idle || !self.pool.awake.is_empty() {
@@ -201,7 +227,27 @@ impl Scene {
             });
         }
         self.hand_over.advance(frames);
-        &mut self.output
+        self.voices.advance(frames);
+        self.output.all()
+    }
+
+    fn deal_voices(&mut self, controls: &impl Controls) {
+        self.read_scene(controls);
+        let dealing = Dealing {
+            controls,
+            world: &self.rooms.world,
+            knows_walls: !self.is_idle,
+            limit: self.targets.voice_limit,
+            reports: !self.hand_over.is_leaving,
+        };
+        self.voices.deal(&dealing, self.offset == 0, |slot, id, has_voice| {
+            let Some((index, source)) = self.pool.find(slot, id) else { return };
+            if !has_voice {
+                source.input.discard();
+            } else if source.wake() {
+                self.pool.awake.push(index);
+            }
+        });
     }
 
     fn render_span(&mut self, span: Span) {
@@ -214,7 +260,7 @@ impl Scene {
         self.bus.iter_mut().for_each(|row| row.clear(span.frames));
         let has_rooms =
             self.rooms.render(&self.pool.sources, self.residual_gain, &mut self.bus, span);
-        self.decoder.add(&self.bus, &mut self.output, span);
+        self.decoder.add(&self.bus, self.output.group(0), span);
         for place in (0..self.pool.awake.len()).rev() {
             let source = &self.pool.sources[self.pool.awake[place]];
             if !source.as_ref().is_some_and(|source| source.is_awake()) {
@@ -287,11 +333,13 @@ impl Scene {
         let (mut has_restarts, ahead) = (false, self.span_limit());
         for &index in &self.aimed {
             let Some(source) = &mut self.pool.sources[index] else { continue };
-            source.has_targets =
-                !source.is_removed && controls.source(source.id, &mut source.targets);
+            source.has_targets = !source.is_removed
+                && controls.source(source.id, &mut source.targets) != Reading::Nothing;
             let aiming = Aiming { world: &self.rooms.world, panner: &self.panner, gains };
             let was_sounding = !source.is_waking();
-            source.aim(&aiming, self.hand_over.gain(source.hand_over_frame, ahead), starts_tick);
+            let fade =
+                self.hand_over.gain(source.hand_over_frame, ahead) * self.voices.fade(source.slot);
+            source.aim(&aiming, fade, starts_tick);
             if source.has_restarted() && was_sounding {
                 let (start, last_sound) = (source.sound_start(), source.sound_end());
                 self.rooms

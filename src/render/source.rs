@@ -1,14 +1,20 @@
 //! One source as it plays: its input, its direct sound, and the delay line that its reflections tap.
 
+use glam::Vec4;
+
+use super::air::Air;
 use super::direct::{Colours, DirectSound, DirectTargets};
 use super::doppler::Doppler;
+use super::groups::Buses;
 use super::input::Input;
+use super::occlusion::OcclusionFilter;
 use super::targets::{PartGains, SceneSettings, SourceTargets};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::kernels::{BRANCHES, Kernels};
 use crate::dsp::long_delay::TapScratch;
 use crate::dsp::row::{MAX_SPAN, Row, Span};
 use crate::dsp::smoothing::{Ramp, Smoother, Transition};
+use crate::output::Spread;
 use crate::prepare::{DIRECT_REACH_SECONDS, Panner, RenderFormat};
 use crate::propagation::{MAX_SENDS, SourcePaths, View, World};
 
@@ -41,7 +47,7 @@ pub(super) struct Aiming<'a> {
 /// Room for the work of any source.
 #[derive(Default)]
 pub(super) struct Workspace {
-    rows: [Row; 3],
+    rows: [Row; 4],
     earlier: Row,
     tap: TapScratch,
 }
@@ -59,6 +65,8 @@ struct Flight {
 pub struct Source {
     /// The id by which the control side knows the source.
     pub id: u32,
+    /// That id's slot, once it is in a scene.
+    pub(super) slot: usize,
     pub(super) targets: SourceTargets,
     /// Whether the game has removed it, so that it only rings out.
     pub(super) is_removed: bool,
@@ -82,6 +90,10 @@ pub struct Source {
     sound_end: i64,
     gain: Smoother<f32>,
     input_gain: Ramp,
+    /// On its direct sound, its reflections and its residual.
+    levels: Smoother<Vec4>,
+    occlusion: OcclusionFilter,
+    air: Air,
     flight: Option<Box<Flight>>,
     line: DelayLine,
     direct: DirectSound,
@@ -103,6 +115,7 @@ impl Source {
         };
         Self {
             id,
+            slot: 0,
             targets: SourceTargets::default(),
             is_removed: false,
             has_targets: false,
@@ -113,13 +126,17 @@ impl Source {
             kernels: Kernels::best(),
             ringing: 0,
             tail_frames: format.source_tail_frames() + 2 * MAX_SPAN,
-            direct_tail_frames: format.frames(DIRECT_REACH_SECONDS) + panner.tail_frames(),
+            direct_tail_frames: format.frames(DIRECT_REACH_SECONDS + Spread::TAIL_SECONDS)
+                + panner.tail_frames(),
             is_waking: true,
             has_restarted: false,
             sound_start: 0,
             sound_end: 0,
             gain: Smoother::default(),
             input_gain: Ramp::default(),
+            levels: Smoother::default(),
+            occlusion: OcclusionFilter::new(format.sample_rate),
+            air: Air::new(format.sample_rate),
             flight: has_doppler.then(|| Box::new(flight())),
             line: DelayLine::new(format.source_tail_frames()),
             direct: DirectSound::new(format, panner),
@@ -130,8 +147,11 @@ impl Source {
     pub fn bytes(format: &RenderFormat, has_doppler: bool) -> usize {
         /// The short filters and histories, at the highest rate.
         const REST: usize = 192 << 10;
-        let flight = if has_doppler { Self::flight_frames(format) } else { 0 };
-        size_of::<f32>() * (BRANCHES * format.source_tail_frames() + flight) + REST
+        /// The filters of a wide direct sound, as seconds of samples.
+        const SPREAD_SECONDS: f64 = 0.35;
+        let spread = format.frames(SPREAD_SECONDS);
+        let flight = if has_doppler { Self::flight_frames(format) + spread } else { 0 };
+        size_of::<f32>() * (BRANCHES * format.source_tail_frames() + spread + flight) + REST
     }
 
     /// The longest time of flight.
@@ -147,9 +167,11 @@ impl Source {
     /// Adds input to the coming span.
     pub(super) fn feed(&mut self, samples: &[f32]) {
         self.input.feed(self.kernels, samples);
-        if self.input.is_fed() {
-            self.ringing = self.tail_frames;
-        }
+    }
+
+    /// Stays awake for its input, if it has any. Returns whether it was asleep until now.
+    pub(super) fn wake(&mut self) -> bool {
+        self.input.is_fed() && std::mem::replace(&mut self.ringing, self.tail_frames) == 0
     }
 
     /// Whether it has not been aimed since it slept.
@@ -176,7 +198,8 @@ impl Source {
         if starts_tick || has_onset || self.has_restarted {
             let snap = has_onset || self.has_restarted;
             let gain = self.gain.gain(self.targets.gain, timing.gain, snap);
-            self.input_gain.advance(gain * fade, Transition::snap_if(snap));
+            let occluded = self.occlusion.aim(self.targets.whole_occlusion, timing.gain, snap);
+            self.input_gain.advance(gain * occluded * fade, Transition::snap_if(snap));
         }
         if self.has_restarted {
             self.restart_sound();
@@ -187,14 +210,20 @@ impl Source {
             return;
         }
 
-        let SourceTargets { occlusion, is_neutral, .. } = self.targets;
-        let targets = DirectTargets { gain: aiming.gains.direct, occlusion, is_neutral };
+        let SourceTargets { levels, occlusion, is_neutral, air, group, .. } = self.targets;
+        let levels = [levels.direct, levels.reflections, levels.residual, 0.0];
+        let [direct, reflections, residual, _] =
+            self.levels.gains(levels, timing.gain, self.has_restarted);
+        let (gain, is_attached) = (direct * aiming.gains.direct, place.is_attached);
+        let targets = DirectTargets { gain, occlusion, is_neutral, is_attached, group };
         let path = self.paths.direct();
-        let beam_gain = self.direct.aim(self.kernels, aiming.panner, path, targets, timing.gain);
+        let beam_gain = self.direct.aim(self.kernels, aiming.panner, path, targets, timing);
+        self.air.aim(air * (path.offset.length() + path.bend), timing.gain, self.has_restarted);
         if let Some(flight) = &mut self.flight {
             flight.doppler.aim(path, timing.crossfade_step);
         }
-        self.aim_sends(beam_gain, aiming.gains.reflections);
+        let reflections = reflections * aiming.gains.reflections;
+        self.aim_sends(PartGains { direct: beam_gain, reflections, residual });
     }
 
     fn restart_sound(&mut self) {
@@ -206,11 +235,14 @@ impl Source {
             flight.earlier_gain = self.paths.direct().gain();
         }
         self.direct.clear();
+        self.occlusion.clear();
+        self.air.clear();
         self.sends.iter_mut().for_each(|send| *send = None);
         self.sound_start = self.line.end();
     }
 
-    fn aim_sends(&mut self, beam_gain: f32, reflection_gain: f32) {
+    /// The gain on the direct sound is for its other beams.
+    fn aim_sends(&mut self, gains: PartGains) {
         let paths = self.paths.sends();
         self.sends.resize(paths.len().max(self.sends.len()), None);
         for (send, path) in self.sends.iter_mut().zip(paths) {
@@ -231,26 +263,29 @@ impl Source {
                 residual: Ramp::default(),
             });
             send.view = path.view;
-            send.view.reflection_gain *= reflection_gain;
-            send.view.direct_gain *= beam_gain;
+            send.view.reflection_gain *= gains.reflections;
+            send.view.direct_gain *= gains.direct;
             send.wants_banks = send.view.reflection_gain > 0.0 || send.view.direct_gain > 0.0;
-            (send.has_jumped, send.residual_gain) = (path.has_jumped, path.residual_gain);
+            (send.has_jumped, send.residual_gain) =
+                (path.has_jumped, path.residual_gain * gains.residual);
             send.reflected_share = path.reflected_share;
         }
     }
 
-    /// Takes in the span that it was fed, and adds its direct sound to the output.
+    /// Takes in the span that it was fed, and adds its direct sound to its group.
     pub(super) fn render(
         &mut self,
         colours: &Colours,
         work: &mut Workspace,
-        output: &mut [Row],
+        buses: &mut Buses,
         span: Span,
     ) {
         let (kernels, frames, mut is_sounding) = (self.kernels, span.frames, self.input.is_fed());
         self.input.finish(kernels, frames);
         let signal = &mut self.input.signal;
         self.input_gain.apply(kernels, &mut signal[0], span);
+        self.occlusion.apply(&mut signal[0][..], span);
+        self.air.apply(&mut signal[0][..], span);
         if let Some(flight) = &mut self.flight {
             flight.doppler.render(
                 kernels,
@@ -261,7 +296,7 @@ impl Source {
             );
             is_sounding = flight.doppler.is_in_flight();
         }
-        self.direct.render(kernels, &signal[0], colours, &mut work.rows, output, span);
+        self.direct.render(kernels, &signal[0], colours, &mut work.rows, buses, span);
         self.line.push(kernels, self.direct.history(), frames);
         if is_sounding {
             (self.sound_end, self.ringing) = (self.line.end(), self.tail_frames);
@@ -273,7 +308,7 @@ impl Source {
             flight.filter(|flight| flight.doppler.has_earlier(self.direct_tail_frames))
         {
             flight.doppler.read_earlier(kernels, &mut work.tap, &mut work.earlier[..frames]);
-            flight.earlier.render(kernels, &work.earlier, colours, &mut work.rows, output, span);
+            flight.earlier.render(kernels, &work.earlier, colours, &mut work.rows, buses, span);
             // It reverberates too, but no louder than it would have from where it was.
             let share = (flight.earlier_gain / self.paths.direct().gain().max(1e-9)).min(1.0);
             kernels.add_scaled(&work.earlier[..frames], share, &mut signal[0][..]);

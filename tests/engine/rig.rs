@@ -12,6 +12,8 @@ use roomwalk::*;
 
 pub type Channels = Vec<Vec<f32>>;
 
+pub const MAIN: SourceId = SourceId::MAIN;
+
 pub static HALL: LazyLock<Room> = LazyLock::new(|| room(hall(), Method::Refined));
 pub static PAPER_HALL: LazyLock<Room> = LazyLock::new(|| room(hall(), Method::Paper));
 pub static CHAMBER: LazyLock<Room> = LazyLock::new(|| {
@@ -90,6 +92,12 @@ pub fn first_order() -> Settings {
     settings
 }
 
+pub fn add_at(engine: &Engine, position: [f32; 3]) -> SourceId {
+    let id = add_source(engine, false);
+    engine.set_source_position(id, Some(position)).unwrap();
+    id
+}
+
 pub fn add_source(engine: &Engine, doppler: bool) -> SourceId {
     let mut settings = SourceSettings::default();
     settings.doppler = doppler;
@@ -122,6 +130,13 @@ impl Rig {
         Self { engine, renderer }
     }
 
+    /// With every default.
+    pub fn playing(settings: &Settings, room: &Room) -> Self {
+        let rig = Self::empty(settings);
+        rig.set_room(RoomId::MAIN, room).unwrap();
+        rig
+    }
+
     /// At the file's own level, with walls that hold nothing.
     pub fn new(settings: &Settings, room: &Room) -> Self {
         let rig = Self::empty(settings);
@@ -135,22 +150,47 @@ impl Rig {
     pub fn play(
         &mut self,
         inputs: &[(SourceId, &[f32])],
-        mut before_block: impl FnMut(&Engine, usize) -> usize,
+        before_block: impl FnMut(&Engine, usize) -> usize,
     ) -> Channels {
+        let [output] = self.play_groups(inputs, before_block);
+        output
+    }
+
+    /// The same into the output and the first groups.
+    pub fn play_groups<const N: usize>(
+        &mut self,
+        inputs: &[(SourceId, &[f32])],
+        mut before_block: impl FnMut(&Engine, usize) -> usize,
+    ) -> [Channels; N] {
         let (frames, channels) = (inputs[0].1.len(), self.output().channels());
-        let (mut samples, mut done) = (vec![f32::NAN; frames * channels], 0);
+        let (mut buffers, mut done) = ([(); N].map(|()| vec![f32::NAN; frames * channels]), 0);
         while done < frames {
             let end = frames.min(done + before_block(&self.engine, done));
             let block = inputs.iter().map(|&(id, samples)| (id, &samples[done..end]));
-            let output =
-                Output::Interleaved(&mut samples[done * channels..end * channels], channels);
-            without_allocating(|| self.renderer.process_sources(block, output)).unwrap();
+            let mut outputs = buffers.each_mut().map(|samples| {
+                Output::Interleaved(&mut samples[done * channels..end * channels], channels)
+            });
+            without_allocating(|| self.renderer.process_groups(block, &mut outputs)).unwrap();
             done = end;
         }
-        assert!(samples.iter().all(|sample| sample.is_finite()));
-        (0..channels)
-            .map(|channel| samples.iter().skip(channel).step_by(channels).copied().collect())
-            .collect()
+        assert!(buffers.iter().flatten().all(|sample| sample.is_finite()));
+        buffers.map(|samples| {
+            let channel = |at| samples.iter().skip(at).step_by(channels).copied().collect();
+            (0..channels).map(channel).collect()
+        })
+    }
+
+    /// The main source from silence, with all of it sounding: the room's share, and the direct sound.
+    pub fn parts(&mut self, input: &[f32]) -> [Channels; 2] {
+        self.reset();
+        self.set_source_group(MAIN, 1).unwrap();
+        self.play_groups(&[(MAIN, input)], |_, _| 256)
+    }
+
+    /// The same for an impulse at a place.
+    pub fn parts_at(&mut self, source: Vec3) -> [Channels; 2] {
+        self.set_source_position(MAIN, Some(source.into())).unwrap();
+        self.parts(&super::signals::impulse(24_000))
     }
 
     /// Plays as a game does: `update` gets the time `fps` times a second, between the blocks.

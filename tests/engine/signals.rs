@@ -115,3 +115,37 @@ pub fn artefacts_db(channels: &[Vec<f32>], hz: f64, neighbourhood_hz: f64) -> f6
     });
     frames.reduce(f64::max).unwrap()
 }
+
+/// The gain of a response at 48 kHz at one frequency.
+pub fn gain_db_at(response: &[f32], hz: f64) -> f64 {
+    let turned = |(frame, &tap): (usize, &f32)| {
+        glam::DVec2::from_angle(TAU * hz * frame as f64 / 48e3) * f64::from(tap)
+    };
+    decibels(response.iter().enumerate().map(turned).sum::<glam::DVec2>().length_squared())
+}
+
+pub fn db(gain: f32) -> f64 {
+    20.0 * f64::from(gain).log10()
+}
+
+pub fn peak(channels: &[Vec<f32>]) -> f32 {
+    channels.iter().flatten().fold(0.0, |peak, sample| sample.abs().max(peak))
+}
+
+pub fn sum(parts: &[Vec<Vec<f32>>]) -> Vec<Vec<f32>> {
+    let mut total = parts[0].clone();
+    for part in &parts[1..] {
+        total.iter_mut().flatten().zip(part.iter().flatten()).for_each(|(sum, x)| *sum += x);
+    }
+    total
+}
+
+/// Some frames of every channel.
+pub fn excerpt(channels: &[Vec<f32>], frames: std::ops::Range<usize>) -> Vec<Vec<f32>> {
+    channels.iter().map(|channel| channel[frames.clone()].to_vec()).collect()
+}
+
+#[track_caller]
+pub fn assert_near(got: f64, expected: f64, tolerance: f64) {
+    assert!((got - expected).abs() <= tolerance, "{got} is not within {tolerance} of {expected}");
+}

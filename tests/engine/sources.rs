@@ -12,12 +12,6 @@ fn spot(index: usize) -> [f32; 3] {
     [2.0 + 3.0 * angle.cos(), 2.5 * angle.sin(), 0.1 * (index % 5) as f32]
 }
 
-fn add_at(engine: &Engine, position: [f32; 3]) -> SourceId {
-    let id = engine.add_source(&SourceSettings::default()).unwrap();
-    engine.set_source_position(id, Some(position)).unwrap();
-    id
-}
-
 #[test]
 fn several_moving_sources_are_the_sum_of_their_own_renders() {
     let inputs: Vec<_> = (0..5).map(|index| noise(index, 20_000)).collect();

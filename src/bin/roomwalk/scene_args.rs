@@ -37,6 +37,15 @@ pub struct SceneArgs {
     /// Move the source [default: where the loudspeaker stood]
     #[arg(long, value_name = "X,Y,Z", value_parser = values::place, allow_hyphen_values = true)]
     pub source: Option<Vec3>,
+    /// Turn the source to the left, from facing +x
+    #[arg(long, value_name = "DEG", value_parser = values::degrees, allow_hyphen_values = true)]
+    pub source_yaw: Option<f32>,
+    /// The source's pattern, from 0 (even) to 1 (cardioid)
+    #[arg(long, value_name = "A", allow_negative_numbers = true)]
+    pub directivity: Option<f32>,
+    /// Let the source grow no louder within NEAR metres, and fall silent at FAR
+    #[arg(long, value_name = "NEAR,FAR", value_parser = values::range, allow_hyphen_values = true)]
+    pub range: Option<[f32; 2]>,
     /// Muffle the direct sound, from 0 (in plain view) to 1
     #[arg(long, value_name = "AMOUNT", allow_negative_numbers = true)]
     pub occlusion: Option<f32>,

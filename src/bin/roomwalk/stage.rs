@@ -80,6 +80,12 @@ impl Stage {
         let [direct, reflections, residual] = scene.gains();
         engine.set_gains(direct, reflections, residual)?;
 
+        if scene.source_yaw.is_some() && scene.directivity.is_none() {
+            messages::warning(
+                "The source is even, so --source-yaw changes nothing. Add --directivity.",
+            );
+        }
+
         let mut voices = Vec::new();
         for (signal, place) in sounds {
             let id = if voices.is_empty() {
@@ -90,6 +96,12 @@ impl Stage {
             engine.set_source_position(id, place.map(Vec3::into))?;
             engine.set_source_occlusion(id, scene.occlusion.unwrap_or(0.0))?;
             engine.set_source_neutral(id, scene.neutral)?;
+            engine.set_source_directivity(id, scene.directivity.unwrap_or(0.0))?;
+            let (sin, cos) = (scene.source_yaw.unwrap_or(0.0) % 360.0).to_radians().sin_cos();
+            engine.set_source_orientation(id, [cos, sin, 0.0])?;
+            if let Some([near, far]) = scene.range {
+                engine.set_source_range(id, near, Some(far))?;
+            }
             voices.push(Voice { id, signal, block: vec![0.0; output.block_frames] });
         }
         let look_ahead_seconds = LOOK_AHEAD_SHARE * f64::from(settings.smoothing_seconds);

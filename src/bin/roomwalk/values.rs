@@ -18,6 +18,13 @@ pub fn corners(text: &str) -> Result<[Vec3; 2], String> {
     Ok([a.min(b), a.max(b)])
 }
 
+/// A near and a far distance.
+pub fn range(text: &str) -> Result<[f32; 2], String> {
+    metres(text, "").ok().filter(|&[near, far]| 0.0 <= near && near < far).ok_or_else(|| {
+        format!("give two distances from 0 to {MOST_METRES} metres, the nearer first, such as 1,30")
+    })
+}
+
 pub fn degrees(text: &str) -> Result<f32, String> {
     finite(text).ok_or_else(|| "give an angle in degrees, such as -45".into())
 }
