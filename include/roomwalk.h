@@ -44,6 +44,18 @@
 // Through walls and shut doors.
 #define ROOMWALK_PATH_TRANSMISSION 4
 
+// The source has no input, or its gains are zero.
+#define ROOMWALK_SOURCE_SILENT 0
+
+// It sounds, and has a voice.
+#define ROOMWALK_SOURCE_AUDIBLE 1
+
+// It sounds, but others have the voices. It needs its input to win one back.
+#define ROOMWALK_SOURCE_VIRTUAL 2
+
+// It is beyond its far distance, or its distance gain is zero. It needs no input meanwhile.
+#define ROOMWALK_SOURCE_OUT_OF_RANGE 3
+
 // The major version of this header.
 #define ROOMWALK_VERSION_MAJOR 0
 
@@ -247,6 +259,8 @@ typedef struct {
   float smoothing_seconds;
   // The doors that can be added, up to 2048. Default 256.
   uint32_t max_doors;
+  // The groups in which direct sounds can be taken apart from the output, up to 2048. Default 16.
+  uint32_t max_groups;
 } RoomwalkSettings;
 
 // What a level holds.
@@ -285,7 +299,8 @@ typedef struct {
   uint32_t sample_rate;
   // The output's channels.
   uint32_t channels;
-  // From an input sample to the peak of its direct sound: about 1.6 ms, whatever the block.
+  // From an input sample to the peak of its direct sound: about 1.6 ms, whatever the block, and
+  // 2 ms more while the limiter is on.
   uint32_t latency_frames;
   // How long the output goes on after the input has ended.
   uint32_t tail_frames;
@@ -357,6 +372,13 @@ typedef struct {
   uint32_t reflections;
   // The rooms that are not idle.
   uint32_t rooms;
+  // The sources that hold a voice.
+  uint32_t voices;
+  // The sources that sound but are virtual or out of range.
+  uint32_t virtual_voices;
+  // The greatest magnitude of the output, with its groups added, since the statistics were last
+  // read. 1 is full scale.
+  float peak;
 } RoomwalkStatistics;
 
 // How a room response is read and analysed.
@@ -478,7 +500,7 @@ typedef struct {
 // A pointer that is needed is null.
 #define ROOMWALK_ERROR_NULL 1
 
-// A pose, position, gain, occlusion or openness is not finite, or out of range.
+// A value of a call that any thread may make is not finite, or out of range.
 #define ROOMWALK_ERROR_VALUE 2
 
 // The source, room or door does not exist, or no longer does.
@@ -606,6 +628,20 @@ RoomwalkStatus roomwalk_set_gains(RoomwalkEngine *engine,
 // [any thread]
 RoomwalkStatus roomwalk_set_normalization(RoomwalkEngine *engine, uint32_t enabled);
 
+// Renders at most this many sources at one time, or with 0, as at first, all that are in range. The
+// others become virtual, and come back in a fade.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_voice_limit(RoomwalkEngine *engine, uint32_t voices);
+
+// If enabled is not zero, lets no sample past a threshold from -60 to 60 dBFS, with one gain for all
+// channels and groups. That adds 2 ms to the latency. It is off at first.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_limiter(RoomwalkEngine *engine,
+                                    uint32_t enabled,
+                                    float threshold_db);
+
 // Silences all tails at the start of the next block, and ends every glide.
 //
 // [any thread]
@@ -718,6 +754,22 @@ RoomwalkStatus roomwalk_process_sources(RoomwalkEngine *engine,
                                         float *output,
                                         uint32_t channels,
                                         uint32_t frames);
+
+// As roomwalk_process_sources, with the direct sound of each group in a buffer of its own.
+//
+// outputs is output_count buffers of frames * channels interleaved samples. The buffer at an index
+// gets the group of that number; see roomwalk_set_source_group. The first gets the rooms, group 0
+// and the groups from output_count on, so all of them add up to the usual output. What belongs in a
+// null buffer is dropped.
+//
+// [audio thread]
+RoomwalkStatus roomwalk_process_groups(RoomwalkEngine *engine,
+                                       const RoomwalkInput *inputs,
+                                       uint32_t input_count,
+                                       float *const *outputs,
+                                       uint32_t output_count,
+                                       uint32_t channels,
+                                       uint32_t frames);
 
 // As roomwalk_process_sources, into one buffer for each channel. A null buffer is passed over, and
 // a buffer may be one of the inputs.
@@ -873,6 +925,133 @@ RoomwalkStatus roomwalk_place_room(RoomwalkEngine *engine,
 // [control thread]
 RoomwalkStatus roomwalk_remove_room(RoomwalkEngine *engine, RoomwalkRoomId id);
 
+// Lets the listener carry a source, as the player's own voice, steps or weapon. The three
+// coordinates at offset and its orientation are then in the head's frame, until it is given a
+// position again. Its direct sound is the same in every room, and no louder than at one metre.
+//
+// [any thread]
+RoomwalkStatus roomwalk_attach_source(RoomwalkEngine *engine,
+                                      RoomwalkSourceId id,
+                                      const float *offset);
+
+// A source grows no louder within near_distance. All of it fades out over the last fifth of the way
+// from there to far_distance, and beyond that it holds no voice. A far_distance of 0 is no limit.
+// At first both are 0.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_source_range(RoomwalkEngine *engine,
+                                         RoomwalkSourceId id,
+                                         float near_distance,
+                                         float far_distance);
+
+// Gives a source's direct sound the factor at gain, from 0 to 1000, in place of 1 / distance and of
+// the fade before the far distance. Where it is below 1 / distance, the room's share falls by as
+// much. Null, as at first, gives the law back.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_source_distance_gain(RoomwalkEngine *engine,
+                                                 RoomwalkSourceId id,
+                                                 const float *gain);
+
+// Points a source along the three coordinates at forward, for its directivity and its cone. Only
+// the direction counts. At first it faces forward in the engine's axes.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_source_orientation(RoomwalkEngine *engine,
+                                               RoomwalkSourceId id,
+                                               const float *forward);
+
+// Sets a source's pattern: from 0, which is even as at first, to 1, a cardioid that is 20 dB down
+// and duller behind.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_source_directivity(RoomwalkEngine *engine,
+                                               RoomwalkSourceId id,
+                                               float pattern);
+
+// Gives a source its full level within the inner cone, and outer_gain, from 0 to 1, beyond the
+// outer one. The angles are from edge to edge: 0 to 360, the inner no wider, and at first 360.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_source_cone(RoomwalkEngine *engine,
+                                        RoomwalkSourceId id,
+                                        float inner_degrees,
+                                        float outer_degrees,
+                                        float outer_gain);
+
+// Makes a source a sphere, which is as wide as it looks and surrounds a listener inside it. It
+// grows no louder there. At first its radius is 0.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_source_radius(RoomwalkEngine *engine,
+                                          RoomwalkSourceId id,
+                                          float radius);
+
+// Lets air take a source's treble along its path. 1 is ISO 9613-1 at 20 degrees Celsius and 50%
+// humidity, and the loss in decibels grows with amount, up to 100. At first it is 0.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_source_air_absorption(RoomwalkEngine *engine,
+                                                  RoomwalkSourceId id,
+                                                  float amount);
+
+// If enabled is not zero, the difference between the ears on headphones grows within a metre as a
+// real head's does. It is off at first.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_source_near_field(RoomwalkEngine *engine,
+                                              RoomwalkSourceId id,
+                                              uint32_t enabled);
+
+// As roomwalk_set_gains, for one source. Both apply.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_source_levels(RoomwalkEngine *engine,
+                                          RoomwalkSourceId id,
+                                          float direct,
+                                          float reflections,
+                                          float residual);
+
+// As roomwalk_set_source_occlusion, for all of a source: its reflections and its residual too. The
+// direct sound gets both.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_source_whole_occlusion(RoomwalkEngine *engine,
+                                                   RoomwalkSourceId id,
+                                                   float occlusion);
+
+// Sets what either occlusion takes at 1. loss_db is three numbers from 0 to 120: below 250 Hz, in
+// the middle, and above 2.5 kHz. Null, as at first, is 15 dB and a low-pass at 700 Hz.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_source_occlusion_loss(RoomwalkEngine *engine,
+                                                  RoomwalkSourceId id,
+                                                  const float *loss_db);
+
+// Under roomwalk_set_voice_limit a higher priority always wins, and among equals the more audible
+// source does. At first it is 0.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_source_priority(RoomwalkEngine *engine,
+                                            RoomwalkSourceId id,
+                                            int32_t priority);
+
+// Sends a source's direct sound to a buffer of roomwalk_process_groups, from 1 to the engine's
+// max_groups. At first it is in group 0, the output.
+//
+// [any thread]
+RoomwalkStatus roomwalk_set_source_group(RoomwalkEngine *engine,
+                                         RoomwalkSourceId id,
+                                         uint32_t group);
+
+// Gives a ROOMWALK_SOURCE_ constant, which says whether a source is heard. The range of a placed
+// source is known at once, even with no input, and the rest within 50 ms of audio.
+//
+// [any thread]
+RoomwalkStatus roomwalk_get_source_audibility(const RoomwalkEngine *engine,
+                                              RoomwalkSourceId id,
+                                              uint32_t *audibility);
+
 // Adds a source. Until it is placed, it stands where the loudspeaker stood.
 //
 // [control thread]
@@ -906,7 +1085,7 @@ RoomwalkStatus roomwalk_teleport_source(RoomwalkEngine *engine,
 RoomwalkStatus roomwalk_set_source_gain(RoomwalkEngine *engine, RoomwalkSourceId id, float gain);
 
 // Muffles a source's direct sound: from 0, in plain view, to 1, which is 15 dB down and
-// low-passed at 700 Hz.
+// low-passed at 700 Hz, or has the loss of roomwalk_set_source_occlusion_loss.
 //
 // [any thread]
 RoomwalkStatus roomwalk_set_source_occlusion(RoomwalkEngine *engine,

@@ -337,6 +337,64 @@ public:
     Status set_source_neutral(SourceId id, bool enabled) {
         return Status(roomwalk_set_source_neutral(get(), id, enabled));
     }
+    Status attach_source(SourceId id, const Position &offset = {}) {
+        return Status(roomwalk_attach_source(get(), id, offset.data()));
+    }
+    Status set_source_range(SourceId id, float near_distance, float far_distance = 0) {
+        return Status(roomwalk_set_source_range(get(), id, near_distance, far_distance));
+    }
+    Status set_source_distance_gain(SourceId id, float gain) {
+        return Status(roomwalk_set_source_distance_gain(get(), id, &gain));
+    }
+    Status clear_source_distance_gain(SourceId id) {
+        return Status(roomwalk_set_source_distance_gain(get(), id, nullptr));
+    }
+    Status set_source_orientation(SourceId id, const Position &forward) {
+        return Status(roomwalk_set_source_orientation(get(), id, forward.data()));
+    }
+    Status set_source_directivity(SourceId id, float pattern) {
+        return Status(roomwalk_set_source_directivity(get(), id, pattern));
+    }
+    Status set_source_cone(SourceId id, float inner_degrees, float outer_degrees, float outer_gain) {
+        return Status(roomwalk_set_source_cone(get(), id, inner_degrees, outer_degrees, outer_gain));
+    }
+    Status set_source_radius(SourceId id, float radius) {
+        return Status(roomwalk_set_source_radius(get(), id, radius));
+    }
+    Status set_source_air_absorption(SourceId id, float amount) {
+        return Status(roomwalk_set_source_air_absorption(get(), id, amount));
+    }
+    Status set_source_near_field(SourceId id, bool enabled) {
+        return Status(roomwalk_set_source_near_field(get(), id, enabled));
+    }
+    Status set_source_levels(SourceId id, float direct, float reflections, float residual) {
+        return Status(roomwalk_set_source_levels(get(), id, direct, reflections, residual));
+    }
+    Status set_source_whole_occlusion(SourceId id, float occlusion) {
+        return Status(roomwalk_set_source_whole_occlusion(get(), id, occlusion));
+    }
+    Status set_source_occlusion_loss(SourceId id, const std::array<float, 3> &loss_db) {
+        return Status(roomwalk_set_source_occlusion_loss(get(), id, loss_db.data()));
+    }
+    Status clear_source_occlusion_loss(SourceId id) {
+        return Status(roomwalk_set_source_occlusion_loss(get(), id, nullptr));
+    }
+    Status set_source_priority(SourceId id, int32_t priority) {
+        return Status(roomwalk_set_source_priority(get(), id, priority));
+    }
+    Status set_source_group(SourceId id, uint32_t group) {
+        return Status(roomwalk_set_source_group(get(), id, group));
+    }
+    // A ROOMWALK_SOURCE_ constant.
+    Result<uint32_t> source_audibility(SourceId id) const {
+        return detail::receive<uint32_t>(roomwalk_get_source_audibility, get(), id);
+    }
+    Status set_voice_limit(uint32_t voices) {
+        return Status(roomwalk_set_voice_limit(get(), voices));
+    }
+    Status set_limiter(bool enabled, float threshold_db = -1) {
+        return Status(roomwalk_set_limiter(get(), enabled, threshold_db));
+    }
     Status set_door_openness(DoorId id, float openness) {
         return Status(roomwalk_set_door_openness(get(), id, openness));
     }
@@ -352,6 +410,11 @@ public:
                            uint32_t channels, uint32_t frames) {
         return Status(
             roomwalk_process_sources(get(), inputs, input_count, output, channels, frames));
+    }
+    Status process_groups(const Input *inputs, uint32_t input_count, float *const *outputs,
+                          uint32_t output_count, uint32_t channels, uint32_t frames) {
+        return Status(roomwalk_process_groups(get(), inputs, input_count, outputs, output_count,
+                                              channels, frames));
     }
     Status process_planar(const Input *inputs, uint32_t input_count, float *const *outputs,
                           uint32_t channels, uint32_t frames) {

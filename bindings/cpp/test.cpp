@@ -118,6 +118,25 @@ static void a_level_loads_from_a_pack(Engine &engine, const char *hall) {
     assert(direct.points.front()[0] == 1 && direct.points.back()[0] == 9);
 }
 
+static void a_carried_source_plays_in_its_group() {
+    OutputSettings output;
+    output.kind = ROOMWALK_OUTPUT_AMBIX;
+    output.order = 1;
+    Engine engine = Engine::create(output).value;
+    const SourceId id = engine.add_source().value;
+    assert(engine.attach_source(id) && engine.set_source_group(id, 1));
+    assert(engine.set_source_distance_gain(id, 0));
+    assert(engine.source_audibility(id).value == ROOMWALK_SOURCE_OUT_OF_RANGE);
+    assert(engine.clear_source_distance_gain(id) && engine.set_source_range(id, 2));
+    assert(engine.set_source_occlusion_loss(id, {{1, 2, 3}}) && engine.clear_source_occlusion_loss(id));
+    assert(engine.set_source_levels(id, 0.5f, 1, 1) && engine.set_limiter(true));
+    float click[256] = {1}, room[1024], direct[1024], *outputs[] = {room, direct};
+    const Input input = {id, click};
+    assert(engine.process_groups(&input, 1, outputs, 2, 4, 256));
+    const uint32_t peak = 4 * engine.output_info().value.latency_frames;
+    assert(room[peak] == 0 && std::fabs(direct[peak] - 0.25f) < 1e-3f);
+}
+
 int main(int, char **arguments) {
     failures_keep_their_messages();
     Engine first = Engine::create().value, engine = std::move(first);
@@ -125,4 +144,5 @@ int main(int, char **arguments) {
     rooms_outlive_their_handles(engine, arguments[1]);
     a_source_is_heard_where_it_is(engine);
     a_level_loads_from_a_pack(engine, arguments[1]);
+    a_carried_source_plays_in_its_group();
 }

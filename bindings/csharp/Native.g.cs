@@ -38,6 +38,22 @@ namespace Roomwalk.Interop
         /// </summary>
         public const uint ROOMWALK_PATH_TRANSMISSION = 4;
         /// <summary>
+        ///  The source has no input, or its gains are zero.
+        /// </summary>
+        public const uint ROOMWALK_SOURCE_SILENT = 0;
+        /// <summary>
+        ///  It sounds, and has a voice.
+        /// </summary>
+        public const uint ROOMWALK_SOURCE_AUDIBLE = 1;
+        /// <summary>
+        ///  It sounds, but others have the voices. It needs its input to win one back.
+        /// </summary>
+        public const uint ROOMWALK_SOURCE_VIRTUAL = 2;
+        /// <summary>
+        ///  It is beyond its far distance, or its distance gain is zero. It needs no input meanwhile.
+        /// </summary>
+        public const uint ROOMWALK_SOURCE_OUT_OF_RANGE = 3;
+        /// <summary>
         ///  The call succeeded.
         /// </summary>
         public const int ROOMWALK_OK = 0;
@@ -46,7 +62,7 @@ namespace Roomwalk.Interop
         /// </summary>
         public const int ROOMWALK_ERROR_NULL = 1;
         /// <summary>
-        ///  A pose, position, gain, occlusion or openness is not finite, or out of range.
+        ///  A value of a call that any thread may make is not finite, or out of range.
         /// </summary>
         public const int ROOMWALK_ERROR_VALUE = 2;
         /// <summary>
@@ -372,6 +388,24 @@ namespace Roomwalk.Interop
         public static extern int roomwalk_set_normalization(RoomwalkEngine* engine, uint enabled);
 
         /// <summary>
+        ///  Renders at most this many sources at one time, or with 0, as at first, all that are in range. The
+        ///  others become virtual, and come back in a fade.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_voice_limit", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_voice_limit(RoomwalkEngine* engine, uint voices);
+
+        /// <summary>
+        ///  If enabled is not zero, lets no sample past a threshold from -60 to 60 dBFS, with one gain for all
+        ///  channels and groups. That adds 2 ms to the latency. It is off at first.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_limiter", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_limiter(RoomwalkEngine* engine, uint enabled, float threshold_db);
+
+        /// <summary>
         ///  Silences all tails at the start of the next block, and ends every glide.
         ///
         ///  [any thread]
@@ -498,6 +532,19 @@ namespace Roomwalk.Interop
         /// </summary>
         [DllImport(__DllName, EntryPoint = "roomwalk_process_sources", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int roomwalk_process_sources(RoomwalkEngine* engine, RoomwalkInput* inputs, uint input_count, float* output, uint channels, uint frames);
+
+        /// <summary>
+        ///  As roomwalk_process_sources, with the direct sound of each group in a buffer of its own.
+        ///
+        ///  outputs is output_count buffers of frames * channels interleaved samples. The buffer at an index
+        ///  gets the group of that number; see roomwalk_set_source_group. The first gets the rooms, group 0
+        ///  and the groups from output_count on, so all of them add up to the usual output. What belongs in a
+        ///  null buffer is dropped.
+        ///
+        ///  [audio thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_process_groups", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_process_groups(RoomwalkEngine* engine, RoomwalkInput* inputs, uint input_count, float** outputs, uint output_count, uint channels, uint frames);
 
         /// <summary>
         ///  As roomwalk_process_sources, into one buffer for each channel. A null buffer is passed over, and
@@ -664,6 +711,143 @@ namespace Roomwalk.Interop
         public static extern int roomwalk_remove_room(RoomwalkEngine* engine, uint id);
 
         /// <summary>
+        ///  Lets the listener carry a source, as the player's own voice, steps or weapon. The three
+        ///  coordinates at offset and its orientation are then in the head's frame, until it is given a
+        ///  position again. Its direct sound is the same in every room, and no louder than at one metre.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_attach_source", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_attach_source(RoomwalkEngine* engine, uint id, float* offset);
+
+        /// <summary>
+        ///  A source grows no louder within near_distance. All of it fades out over the last fifth of the way
+        ///  from there to far_distance, and beyond that it holds no voice. A far_distance of 0 is no limit.
+        ///  At first both are 0.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_source_range", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_source_range(RoomwalkEngine* engine, uint id, float near_distance, float far_distance);
+
+        /// <summary>
+        ///  Gives a source's direct sound the factor at gain, from 0 to 1000, in place of 1 / distance and of
+        ///  the fade before the far distance. Where it is below 1 / distance, the room's share falls by as
+        ///  much. Null, as at first, gives the law back.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_source_distance_gain", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_source_distance_gain(RoomwalkEngine* engine, uint id, float* gain);
+
+        /// <summary>
+        ///  Points a source along the three coordinates at forward, for its directivity and its cone. Only
+        ///  the direction counts. At first it faces forward in the engine's axes.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_source_orientation", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_source_orientation(RoomwalkEngine* engine, uint id, float* forward);
+
+        /// <summary>
+        ///  Sets a source's pattern: from 0, which is even as at first, to 1, a cardioid that is 20 dB down
+        ///  and duller behind.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_source_directivity", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_source_directivity(RoomwalkEngine* engine, uint id, float pattern);
+
+        /// <summary>
+        ///  Gives a source its full level within the inner cone, and outer_gain, from 0 to 1, beyond the
+        ///  outer one. The angles are from edge to edge: 0 to 360, the inner no wider, and at first 360.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_source_cone", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_source_cone(RoomwalkEngine* engine, uint id, float inner_degrees, float outer_degrees, float outer_gain);
+
+        /// <summary>
+        ///  Makes a source a sphere, which is as wide as it looks and surrounds a listener inside it. It
+        ///  grows no louder there. At first its radius is 0.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_source_radius", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_source_radius(RoomwalkEngine* engine, uint id, float radius);
+
+        /// <summary>
+        ///  Lets air take a source's treble along its path. 1 is ISO 9613-1 at 20 degrees Celsius and 50%
+        ///  humidity, and the loss in decibels grows with amount, up to 100. At first it is 0.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_source_air_absorption", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_source_air_absorption(RoomwalkEngine* engine, uint id, float amount);
+
+        /// <summary>
+        ///  If enabled is not zero, the difference between the ears on headphones grows within a metre as a
+        ///  real head's does. It is off at first.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_source_near_field", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_source_near_field(RoomwalkEngine* engine, uint id, uint enabled);
+
+        /// <summary>
+        ///  As roomwalk_set_gains, for one source. Both apply.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_source_levels", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_source_levels(RoomwalkEngine* engine, uint id, float direct, float reflections, float residual);
+
+        /// <summary>
+        ///  As roomwalk_set_source_occlusion, for all of a source: its reflections and its residual too. The
+        ///  direct sound gets both.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_source_whole_occlusion", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_source_whole_occlusion(RoomwalkEngine* engine, uint id, float occlusion);
+
+        /// <summary>
+        ///  Sets what either occlusion takes at 1. loss_db is three numbers from 0 to 120: below 250 Hz, in
+        ///  the middle, and above 2.5 kHz. Null, as at first, is 15 dB and a low-pass at 700 Hz.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_source_occlusion_loss", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_source_occlusion_loss(RoomwalkEngine* engine, uint id, float* loss_db);
+
+        /// <summary>
+        ///  Under roomwalk_set_voice_limit a higher priority always wins, and among equals the more audible
+        ///  source does. At first it is 0.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_source_priority", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_source_priority(RoomwalkEngine* engine, uint id, int priority);
+
+        /// <summary>
+        ///  Sends a source's direct sound to a buffer of roomwalk_process_groups, from 1 to the engine's
+        ///  max_groups. At first it is in group 0, the output.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_set_source_group", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_set_source_group(RoomwalkEngine* engine, uint id, uint group);
+
+        /// <summary>
+        ///  Gives a ROOMWALK_SOURCE_ constant, which says whether a source is heard. The range of a placed
+        ///  source is known at once, even with no input, and the rest within 50 ms of audio.
+        ///
+        ///  [any thread]
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_get_source_audibility", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int roomwalk_get_source_audibility(RoomwalkEngine* engine, uint id, uint* audibility);
+
+        /// <summary>
         ///  Adds a source. Until it is placed, it stands where the loudspeaker stood.
         ///
         ///  [control thread]
@@ -706,7 +890,7 @@ namespace Roomwalk.Interop
 
         /// <summary>
         ///  Muffles a source's direct sound: from 0, in plain view, to 1, which is 15 dB down and
-        ///  low-passed at 700 Hz.
+        ///  low-passed at 700 Hz, or has the loss of roomwalk_set_source_occlusion_loss.
         ///
         ///  [any thread]
         /// </summary>
@@ -990,6 +1174,10 @@ namespace Roomwalk.Interop
         ///  The doors that can be added, up to 2048. Default 256.
         /// </summary>
         public uint max_doors;
+        /// <summary>
+        ///  The groups in which direct sounds can be taken apart from the output, up to 2048. Default 16.
+        /// </summary>
+        public uint max_groups;
     }
 
     /// <summary>
@@ -1248,7 +1436,8 @@ namespace Roomwalk.Interop
         /// </summary>
         public uint channels;
         /// <summary>
-        ///  From an input sample to the peak of its direct sound: about 1.6 ms, whatever the block.
+        ///  From an input sample to the peak of its direct sound: about 1.6 ms, whatever the block, and
+        ///  2 ms more while the limiter is on.
         /// </summary>
         public uint latency_frames;
         /// <summary>
@@ -1327,6 +1516,19 @@ namespace Roomwalk.Interop
         ///  The rooms that are not idle.
         /// </summary>
         public uint rooms;
+        /// <summary>
+        ///  The sources that hold a voice.
+        /// </summary>
+        public uint voices;
+        /// <summary>
+        ///  The sources that sound but are virtual or out of range.
+        /// </summary>
+        public uint virtual_voices;
+        /// <summary>
+        ///  The greatest magnitude of the output, with its groups added, since the statistics were last
+        ///  read. 1 is full scale.
+        /// </summary>
+        public float peak;
     }
 
 }

@@ -29,6 +29,8 @@ pub struct Bank {
     /// The delay of the filter's start, for an arrival that comes with the direct sound.
     pub base_delay: [f32; BANK],
     pub energy: f32,
+    /// The energy of each arrival's waveform, which is its own at a gain of 1.
+    pub unit_energies: [f32; BANK],
 }
 
 /// All arrivals of a room but the direct sound's main beam, the strongest first.
@@ -91,6 +93,7 @@ fn bank(timeline: &Timeline, arrivals: &[Arrival]) -> (Bank, ImageBank) {
         bank.base_delay[lane] = arrival.start - lag;
         bank.filters.extend(arrival.filter.clone());
         bank.energy += arrival.energy;
+        bank.unit_energies[lane] = arrival.energy / arrival.gain.powi(2).max(1e-30);
     }
     (bank, images)
 }

@@ -3,7 +3,7 @@
 use super::bank::Bank;
 use super::energies::{EarlyLevel, loudness};
 use super::timeline::Timeline;
-use crate::acoustics::frames_in;
+use crate::acoustics::{energy, frames_in};
 use crate::analysis::{Pulse, RoomModel};
 use crate::dsp::all_pass::AllPass;
 use crate::dsp::smoothing::smooth_step;
@@ -55,6 +55,7 @@ pub fn banks(timeline: &Timeline, unit: f32) -> (Vec<f32>, Vec<Bank>) {
     let gain = unit / loudness(&pulse, format.sample_rate);
     pulse.iter_mut().for_each(|tap| *tap *= gain);
     let base_delay = [(timeline.output_frame(frame) - lead as f64) as f32; BANK];
-    let bank = |_| Bank { count: BANK, base_delay, ..Bank::default() };
+    let unit_energies = [energy(&pulse) as f32; BANK];
+    let bank = |_| Bank { count: BANK, base_delay, unit_energies, ..Bank::default() };
     (pulse, (0..MAX_IMAGES / BANK).map(bank).collect())
 }

@@ -19,6 +19,8 @@ const DOPPLER_JUMP_METRES: f32 = 10.0;
 /// A source that sweeps past faster than the first of these, in radians a second, would modulate
 /// its sound audibly. Its panning is smoothed, and fully so from the second on.
 const SWEEP_RATES: (f32, f32) = (5.0, 12.0);
+/// The same for a source whose edges move faster than these.
+const RESIZING_RATES: (f32, f32) = (0.2, 1.0);
 /// The time in which that smoothing ends.
 const SWEEP_RELEASE_SECONDS: f32 = 0.25;
 /// A source that is further from its target than this share of its distance is heard elsewhere.
@@ -88,8 +90,10 @@ pub struct DirectTracker {
     passed: Smoother<f32>,
     colour: Smoother<Vec3>,
     bend: Smoother<f32>,
-    /// The angle between its middle and its edge.
+    /// The angle between its middle and its edge, the same smoothed, and 1 while it changes fast.
+    angle: f32,
     spread: Smoother<f32>,
+    resizing: f32,
     flight: Option<Box<Flight>>,
     pub path: DirectPath,
 }
@@ -110,7 +114,9 @@ impl DirectTracker {
             passed: Smoother::default(),
             colour: Smoother::default(),
             bend: Smoother::default(),
+            angle: 0.0,
             spread: Smoother::default(),
+            resizing: 0.0,
             flight: has_doppler.then(|| Box::new(Flight::new(timing.tick_seconds))),
             path: DirectPath {
                 offset: Vec3::ZERO,
@@ -221,7 +227,9 @@ impl DirectTracker {
         let bending = self.bending - timing.tick_seconds / SWEEP_RELEASE_SECONDS;
         self.bending =
             if detour.straight < 1.0 { 1.0 } else { bending.max(0.0) * f32::from(!snap) };
+        self.resize(spread_angle(distance, radiated.radius), timing, jump);
         let slowness = (smooth_step(self.sweep) * (1.0 - timing.gain.share()))
+            .max(smooth_step(self.resizing) * (1.0 - timing.control.share()))
             .max(smooth_step(self.bending) * (1.0 - timing.bending.share()));
 
         let [bass, middle, treble] = detour.power.to_array().map(|power| power.sqrt().max(1e-9));
@@ -235,13 +243,12 @@ impl DirectTracker {
         let bend = self.bend.gain(detour.extra, timing.position, jump);
 
         let gain = gain * passed * radiated.facing * radiated.distance_gain(distance);
-        let angle = self.spread.gain(spread_angle(distance, radiated.radius), timing.gain, jump);
         let arrivals = self.arrivals(gain, radiated, detour);
         let flown = carried + carried.normalize_or_zero() * bend;
         self.path = DirectPath {
             offset,
             arrivals,
-            is_wide: angle > 0.0,
+            is_wide: self.angle > 0.0,
             bass_gain: colour.x,
             treble_gain: colour.y * Directivity::treble_gain(radiated.facing),
             bend,
@@ -254,6 +261,15 @@ impl DirectTracker {
         };
     }
 
+    fn resize(&mut self, angle: f32, timing: &Timing, jump: bool) {
+        let rate = (angle - std::mem::replace(&mut self.angle, angle)).abs() / timing.tick_seconds;
+        let resizing = (rate - RESIZING_RATES.0) / (RESIZING_RATES.1 - RESIZING_RATES.0);
+        // The smoothing has to outlast a leap, and so is held for as long as it is released.
+        let released = self.resizing - timing.tick_seconds / SWEEP_RELEASE_SECONDS;
+        self.resizing = if jump { 0.0 } else { resizing.max(released).clamp(0.0, 2.0) };
+        self.spread.gain(angle, timing.control, jump);
+    }
+
     /// Shares a gain out among the directions that the source is heard from.
     fn arrivals(
         &self,
@@ -261,7 +277,7 @@ impl DirectTracker {
         radiated: &Radiated,
         detour: &Detour,
     ) -> [Arrival; DirectPath::ARRIVALS] {
-        let (carried, angle) = (self.offset.value(), self.spread.value());
+        let (carried, angle) = (self.offset.value(), self.angle);
         let (distance, from_carrier) = (carried.length(), self.head.rotation().inverse());
         let nearest = distance.max(radiated.radius).min(1.0);
         let near_field_metres = 1.0 + radiated.near_field * (nearest - 1.0);

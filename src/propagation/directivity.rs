@@ -4,8 +4,8 @@ use std::f32::consts::PI;
 
 /// A pattern keeps this gain where it would have none, as every real source does: -20 dB.
 const LEAST_GAIN: f32 = 0.1;
-/// Where a source is faintest its treble loses this share more: 12 dB.
-const MOST_TREBLE_LOSS: f32 = 0.75;
+/// Where a source is faintest its treble loses this share more.
+const MOST_TREBLE_LOSS: f32 = 0.9;
 /// A cardioid's mean power over all directions. A response was measured with a loudspeaker about
 /// that directional, so its reverberation is right for any pattern up to that.
 const LOUDSPEAKER_POWER: f32 = 1.0 / 3.0;

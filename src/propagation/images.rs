@@ -4,8 +4,9 @@ use std::array::from_fn;
 
 use glam::{Mat3, Vec3};
 
-use super::laws::{directness, soft_distance, soft_floor};
+use super::laws::{directness, soft_floor};
 use super::motion::Timing;
+use super::range::Falloff;
 use crate::dsp::kernels::WAVES;
 use crate::dsp::smoothing::{Fade, Smoother, smooth_step};
 
@@ -59,8 +60,7 @@ pub struct View {
     /// At 1 those beams come from the source, as all of a placed source's direct sound does. At 0
     /// they lie round it, as the microphone heard them.
     pub focus: f32,
-    /// No path counts as shorter than this, so that the source grows no louder within it.
-    pub least_distance: f32,
+    pub falloff: Falloff,
 }
 
 impl View {
@@ -69,8 +69,10 @@ impl View {
     pub(super) fn wall_gain(&self, image: f32) -> f32 {
         let (held, direct) = (self.source.distance(self.listener), self.direct.length());
         let exists = smooth_step(1.0 + (image - held - self.least_detour) / BEHIND_METRES);
-        self.reflection_gain * exists * directness(image)
-            / soft_distance(self.path_length(image, held, direct)).max(self.least_distance)
+        self.reflection_gain
+            * exists
+            * directness(image)
+            * self.falloff.gain(self.path_length(image, held, direct))
     }
 
     /// The length that sets the gain of a reflection whose image is `image` away, where the source
@@ -180,8 +182,7 @@ impl ImageBank {
             let reflected = view.reflection_gain * exists * allowed.min(1.0) * (1.0 - faded[i]);
             let (gain, length) =
                 if is_direct(i) { (view.direct_gain, distance[i]) } else { (reflected, length) };
-            gain * self.gain[i] * directness(distance[i])
-                / soft_distance(length).max(view.least_distance)
+            gain * self.gain[i] * directness(distance[i]) * view.falloff.gain(length)
         });
         ReflectionPaths {
             direction: [

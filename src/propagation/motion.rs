@@ -8,6 +8,8 @@ use crate::dsp::smoothing::{Fade, Smoother, SmoothingRate, Transition};
 pub const CROSSFADE_SECONDS: f32 = 0.15;
 /// How far gains trail their setting.
 const GAIN_LAG_SECONDS: f32 = 0.06;
+/// The same for the controls that can silence a sound or turn its phase in one step.
+const CONTROL_LAG_SECONDS: f32 = 0.08;
 /// How far the direction of a sound that comes round a corner trails its target.
 const BENDING_LAG_SECONDS: f32 = 0.04;
 /// Pitch shows the uneven steps of a game far sooner than direction does, so a time of flight
@@ -22,6 +24,7 @@ pub struct Timing {
     pub position: SmoothingRate,
     pub orientation: SmoothingRate,
     pub gain: SmoothingRate,
+    pub control: SmoothingRate,
     pub doppler: SmoothingRate,
     pub bending: SmoothingRate,
     /// The share of a crossfade that one tick takes.
@@ -38,6 +41,7 @@ impl Timing {
             // A late head turn is noticed sooner than a late step, and its steps are quieter.
             orientation: rate(0.6 * smoothing_seconds),
             gain: rate(GAIN_LAG_SECONDS),
+            control: rate(CONTROL_LAG_SECONDS),
             doppler: rate(doppler_lag.clamp(DOPPLER_LAG_SECONDS, MAX_DOPPLER_LAG_SECONDS)),
             bending: rate(BENDING_LAG_SECONDS),
             crossfade_step: tick_seconds / CROSSFADE_SECONDS,

@@ -3,9 +3,10 @@
 use glam::{Vec3, Vec4};
 
 use super::directivity::Directivity;
-use super::laws::{directness, soft_distance};
+use super::laws::directness;
 use super::motion::Timing;
 use super::place::SourcePlace;
+use super::range::Falloff;
 use crate::dsp::smoothing::{Smoother, smooth_step};
 
 /// The gains of one tick. None of them changes a source that has no control set.
@@ -16,10 +17,10 @@ pub struct Radiated {
     /// The direct sound has `own_gain` times the law of distance, plus `host_gain`.
     own_gain: f32,
     host_gain: f32,
-    /// No path counts as shorter than this.
-    pub least_distance: f32,
-    pub reflection_gain: f32,
-    pub residual_gain: f32,
+    pub falloff: Falloff,
+    /// On the reflections and the residual, and the directivity's on the residual.
+    pub room_gain: f32,
+    pub diffuse_gain: f32,
     /// From 0 to 1.
     pub near_field: f32,
     pub radius: f32,
@@ -28,7 +29,7 @@ pub struct Radiated {
 impl Radiated {
     /// On a direct sound in plain sight, without the directivity.
     pub fn distance_gain(&self, distance: f32) -> f32 {
-        self.own_gain / soft_distance(distance).max(self.least_distance) + self.host_gain
+        self.own_gain * self.falloff.gain(distance) + self.host_gain
     }
 }
 
@@ -36,6 +37,7 @@ impl Radiated {
 pub struct Radiation {
     direct_targets: [f32; 4],
     room_targets: [f32; 4],
+    near: f32,
     direct: Smoother<Vec4>,
     room: Smoother<Vec4>,
     /// The last directivity, and its gain on the residual, which takes a while to work out.
@@ -48,6 +50,7 @@ impl Default for Radiation {
         Self {
             direct_targets: [0.0; 4],
             room_targets: [0.0; 4],
+            near: 0.0,
             direct: Smoother::default(),
             room: Smoother::default(),
             diffuse: (Directivity::default(), 1.0),
@@ -73,26 +76,17 @@ impl Radiation {
         let (fade, room_gain) = (range.fade(distance), range.room_gain(distance));
         let (own, host) = range.host_gain.map_or((fade, 0.0), |gain| (0.0, fade * gain));
         self.direct_targets = [facing, own, host, f32::from(place.has_near_field)];
-        self.room_targets =
-            [room_gain, room_gain * self.diffuse.1, 1.0 / soft_distance(range.near), 0.0];
-        self.now.radius = place.radius;
+        self.room_targets = [room_gain, self.diffuse.1, 0.0, 0.0];
+        (self.near, self.now.radius) = (range.near, place.radius);
     }
 
     /// Advances by one tick.
     pub fn advance(&mut self, timing: &Timing, snap: bool) {
-        let [facing, own_gain, host_gain, near_field] =
-            self.direct.gains(self.direct_targets, timing.gain, snap);
-        let [reflection_gain, residual_gain, most_gain, _] =
-            self.room.gains(self.room_targets, timing.gain, snap);
-        self.now = Radiated {
-            facing,
-            own_gain,
-            host_gain,
-            least_distance: 1.0 / most_gain,
-            reflection_gain,
-            residual_gain,
-            near_field,
-            radius: self.now.radius,
-        };
+        let now = &mut self.now;
+        [now.facing, now.own_gain, now.host_gain, now.near_field] =
+            self.direct.gains(self.direct_targets, timing.control, snap);
+        [now.room_gain, now.diffuse_gain, ..] =
+            self.room.gains(self.room_targets, timing.control, snap);
+        now.falloff.advance(self.near, timing.crossfade_step, snap);
     }
 }

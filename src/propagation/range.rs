@@ -1,7 +1,7 @@
 //! How far a source carries.
 
 use super::laws::soft_distance;
-use crate::dsp::smoothing::smooth_step;
+use crate::dsp::smoothing::{Fade, smooth_step};
 
 /// A source fades out over this last share of the way from its near distance to its far one.
 const FADE_SHARE: f32 = 0.2;
@@ -43,5 +43,40 @@ impl Range {
     pub(super) fn room_gain(&self, distance: f32) -> f32 {
         let against_ours = |gain: f32| gain * soft_distance(distance.max(self.near)).max(1.0);
         self.fade(distance) * self.host_gain.map_or(1.0, against_ours).min(1.0)
+    }
+}
+
+/// The law of distance, which levels off within a near distance. A change of that is crossfaded,
+/// because a limit that glided would put a corner in the gain.
+#[derive(Clone, Copy, Debug)]
+pub struct Falloff {
+    /// The least that a distance counts as: now, and before.
+    least: f32,
+    former: f32,
+    crossfade: Fade,
+}
+
+impl Default for Falloff {
+    fn default() -> Self {
+        Self { least: 0.0, former: 0.0, crossfade: Fade::IN }
+    }
+}
+
+impl Falloff {
+    /// Advances by one tick. A change waits for the crossfade of the one before.
+    pub(super) fn advance(&mut self, near: f32, crossfade_step: f32, snap: bool) {
+        let least = soft_distance(near);
+        if snap {
+            (self.least, self.crossfade) = (least, Fade::IN);
+        } else if least != self.least && self.crossfade.level() == 1.0 {
+            *self = Self { least, former: self.least, crossfade: Fade::OUT };
+        }
+        self.crossfade.advance(crossfade_step);
+    }
+
+    #[inline(always)]
+    pub(super) fn gain(&self, distance: f32) -> f32 {
+        let (distance, share) = (soft_distance(distance), self.crossfade.level());
+        share / distance.max(self.least) + (1.0 - share) / distance.max(self.former)
     }
 }

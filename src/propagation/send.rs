@@ -94,8 +94,8 @@ impl RoomSend {
         let [admitted, residual_gain, least_detour, focus] =
             self.levels.gains(self.targets, timing.gain, snap);
         (self.residual_gain, self.has_jumped) =
-            (residual_gain * radiated.residual_gain, has_jumped && !snap);
-        let reflection_gain = admitted * room.mix.reflection_gain * radiated.reflection_gain;
+            (residual_gain * radiated.room_gain * radiated.diffuse_gain, has_jumped && !snap);
+        let reflection_gain = admitted * room.mix.reflection_gain * radiated.room_gain;
         self.view = View {
             listener: room.listener.held(),
             source: self.source.held(),
@@ -106,7 +106,7 @@ impl RoomSend {
             reflection_gain,
             direct_gain: reflection_gain * direct.beam_gain() * radiated.facing,
             focus,
-            least_distance: radiated.least_distance,
+            falloff: radiated.falloff,
         };
     }
 }

@@ -250,7 +250,7 @@ impl SourcePaths {
         self.direct.target()
     }
 
-    pub(super) fn radiated(&self) -> &Radiated {
+    pub fn radiated(&self) -> &Radiated {
         &self.radiation.now
     }
 
@@ -323,6 +323,10 @@ impl SourcePaths {
         images.advance(banks, &sight, &world.searches, &world.timing);
     }
 
+    pub fn is_even(&self) -> bool {
+        self.place.directivity.is_even()
+    }
+
     /// The directivity's gains on one bank of a send's reflections, unless the source is even. They
     /// step with the game's updates.
     #[inline(always)]
@@ -333,7 +337,7 @@ impl SourcePaths {
         bank: usize,
         view: &View,
     ) -> Option<Lanes> {
-        if self.place.directivity.is_even() {
+        if self.is_even() {
             return None;
         }
         let axis = room.frame.rotation.inverse() * self.forward;

@@ -87,8 +87,8 @@ impl DirectSound {
     ) -> f32 {
         let (snap, rate) = (path.transition == Transition::Snap, timing.gain);
         let neutrality = self.neutrality.gain(f32::from(targets.is_neutral), rate, snap);
-        let attachment = self.attachment.gain(f32::from(targets.is_attached), rate, snap);
-        let all = targets.gain * self.occlusion.aim(targets.occlusion, rate, snap);
+        let attachment = self.attachment.gain(f32::from(targets.is_attached), timing.control, snap);
+        let all = targets.gain * self.occlusion.aim(targets.occlusion, timing, snap);
         let (gain, transition) = (all * (1.0 - attachment), Transition::snap_if(snap));
         self.whole.advance(gain, transition);
         self.coloured.advance(gain * (1.0 - neutrality), transition);

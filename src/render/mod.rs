@@ -3,6 +3,7 @@
 //! Things are built on a control thread. Nothing allocates once it is built.
 
 mod air;
+mod balance;
 mod budget;
 mod direct;
 mod doppler;

@@ -5,7 +5,8 @@ use glam::Vec4;
 use crate::dsp::bands::Bands;
 use crate::dsp::row::Span;
 use crate::dsp::shelves::low_pass_share;
-use crate::dsp::smoothing::{Ramp, Smoother, SmoothingRate, Transition};
+use crate::dsp::smoothing::{Ramp, Smoother, Transition};
+use crate::propagation::Timing;
 
 /// With no loss of the game's own, full occlusion takes this much, and low-passes twice at this corner.
 const USUAL_LOSS_DB: f32 = 15.0;
@@ -58,14 +59,15 @@ impl OcclusionFilter {
     }
 
     /// Starts the next tick. Returns a gain that it leaves to the caller, who has others to apply.
-    pub fn aim(&mut self, occlusion: Occlusion, rate: SmoothingRate, snap: bool) -> f32 {
+    pub fn aim(&mut self, occlusion: Occlusion, timing: &Timing, snap: bool) -> f32 {
         let (amount, targets) =
             match occlusion.loss_db.map(|loss| loss.map(|db| occlusion.gain_for(db))) {
                 None => (occlusion.amount, [1.0, 0.0, 0.0, 0.0]),
                 Some([bass, middle, treble]) => (0.0, [0.0, bass, middle, treble]),
             };
-        let (amount, transition) = (self.usual.gain(amount, rate, snap), Transition::snap_if(snap));
-        self.bands.aim(self.band_gains.gains(targets, rate, snap), transition);
+        let (amount, transition) =
+            (self.usual.gain(amount, timing.gain, snap), Transition::snap_if(snap));
+        self.bands.aim(self.band_gains.gains(targets, timing.control, snap), transition);
         self.openness
             .advance(if amount == 0.0 { 1.0 } else { self.most_occluded.powf(amount) }, transition);
         Occlusion { amount, loss_db: None }.gain()

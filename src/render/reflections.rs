@@ -75,7 +75,7 @@ impl Reflections {
         };
         Self {
             kernels: Kernels::best(),
-            rate: settings.timing(&room.format).gain,
+            rate: settings.timing(&room.format).control,
             voices: (0..Self::voice_count(room.banks.len(), settings)).map(voice).collect(),
             active: 0,
             taps: Default::default(),
@@ -281,6 +281,7 @@ impl Voice {
         send.playing -= usize::from(paths.is_none());
         let gains = &mut paths.as_mut()?.gain;
         let facing = source.paths.reflection_facing(place, self.send, self.bank, &send.view);
+        let facing = facing.map(|gains| gains.map(|gain| gain + send.balance.lift * (1.0 - gain)));
         self.facing.aim(facing, rate, self.state == State::New, gains);
         paths
     }

@@ -148,7 +148,11 @@ impl RoomPlayer {
         } else {
             0.0
         };
-        let make_up = send.make_up.gain((1.0 + wanted).sqrt().min(MAX_MAKE_UP), self.rate, snap);
+        let make_up = send.make_up.gain(
+            (1.0 + wanted + send.balance.growth).sqrt().min(MAX_MAKE_UP),
+            self.rate,
+            snap,
+        );
         send.residual.advance(send.residual_gain * make_up, Transition::snap_if(snap));
     }
 

@@ -1,5 +1,6 @@
 //! The rooms of a scene: their places in the world, their players, and which of them sound.
 
+use super::balance::Balance;
 use super::direct::Colours;
 use super::room_player::RoomPlayer;
 use super::source::Source;
@@ -119,10 +120,11 @@ impl Rooms {
                 player.reflections.fade_out(index);
                 send.playing = 0;
             }
-            player.aim_send(room, send, snap);
             if room.wall_reflections().is_some() {
                 source.paths.advance_wall_reflections(&self.world, number, send.granted);
             }
+            send.balance = Balance::new(player.room(), room, &source.paths, number, send.granted);
+            player.aim_send(room, send, snap);
             player.reflections.start(index, source, number);
         }
     }

@@ -3,6 +3,7 @@
 use glam::Vec4;
 
 use super::air::Air;
+use super::balance::Balance;
 use super::direct::{Colours, DirectSound, DirectTargets};
 use super::doppler::Doppler;
 use super::groups::Buses;
@@ -34,6 +35,7 @@ pub(super) struct Send {
     pub residual_gain: f32,
     pub reflected_share: f32,
     pub make_up: Smoother<f32>,
+    pub balance: Balance,
     pub residual: Ramp,
 }
 
@@ -198,7 +200,7 @@ impl Source {
         if starts_tick || has_onset || self.has_restarted {
             let snap = has_onset || self.has_restarted;
             let gain = self.gain.gain(self.targets.gain, timing.gain, snap);
-            let occluded = self.occlusion.aim(self.targets.whole_occlusion, timing.gain, snap);
+            let occluded = self.occlusion.aim(self.targets.whole_occlusion, timing, snap);
             self.input_gain.advance(gain * occluded * fade, Transition::snap_if(snap));
         }
         if self.has_restarted {
@@ -260,6 +262,7 @@ impl Source {
                 residual_gain: 0.0,
                 reflected_share: 0.0,
                 make_up: Smoother::at(1.0),
+                balance: Balance::default(),
                 residual: Ramp::default(),
             });
             send.view = path.view;

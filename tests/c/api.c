@@ -449,6 +449,86 @@ static void loads_while_two_threads_process(void) {
     roomwalk_destroy(engine);
 }
 
+static int near_db(double energies, double expected_db) { return fabs(10 * log10(energies) - expected_db) < 0.5; }
+
+static uint32_t audibility(RoomwalkEngine *engine) {
+    uint32_t found = 99;
+    OK(roomwalk_get_source_audibility(engine, ROOMWALK_MAIN_SOURCE, &found));
+    return found;
+}
+
+/* The energy of the main source's pressure. With no room, it is 1 at one metre. */
+static double pressure(RoomwalkEngine *engine) {
+    static float field[FRAMES][4];
+    response(engine, field[0]);
+    return energy(field[0], FRAMES, 4);
+}
+
+static void controls_a_source(void) {
+    RoomwalkEngine *engine = ambix_engine();
+    const RoomwalkSourceId id = ROOMWALK_MAIN_SOURCE;
+    const float ahead[] = {2, 0, 0}, left[] = {0, 5, 0}, loss[] = {12, 12, 12}, tenth = 0.1f;
+    OK(roomwalk_set_source_position(engine, id, ahead));
+    OK(roomwalk_set_source_range(engine, id, 0, 1.5f));
+    EXPECT(audibility(engine) == ROOMWALK_SOURCE_OUT_OF_RANGE && pressure(engine) == 0);
+    OK(roomwalk_set_source_range(engine, id, 4, 0));
+    EXPECT(near_db(pressure(engine), -12));
+    OK(roomwalk_set_source_distance_gain(engine, id, &tenth));
+    EXPECT(near_db(pressure(engine), -20));
+    OK(roomwalk_set_source_distance_gain(engine, id, NULL));
+    OK(roomwalk_set_source_orientation(engine, id, left));
+    OK(roomwalk_set_source_directivity(engine, id, 0.2f));
+    EXPECT(near_db(pressure(engine), -13));
+    OK(roomwalk_set_source_cone(engine, id, 10, 20, 0.5f));
+    EXPECT(pressure(engine) < pow(10, -1.9));
+    OK(roomwalk_set_source_range(engine, id, 0, 0));
+    OK(roomwalk_attach_source(engine, id, ahead));
+    OK(roomwalk_set_source_levels(engine, id, 2, 1, 1));
+    OK(roomwalk_set_source_near_field(engine, id, 1));
+    EXPECT(near_db(pressure(engine), 0));
+    OK(roomwalk_set_source_air_absorption(engine, id, 50));
+    EXPECT(pressure(engine) < 0.5);
+    OK(roomwalk_set_source_air_absorption(engine, id, 0));
+    OK(roomwalk_set_source_whole_occlusion(engine, id, 0.5f));
+    OK(roomwalk_set_source_occlusion_loss(engine, id, loss));
+    OK(roomwalk_set_source_radius(engine, id, 4));
+    EXPECT(near_db(pressure(engine), -12));
+    EXPECT(roomwalk_set_source_cone(engine, id, 20, 10, 0) == ROOMWALK_ERROR_VALUE);
+    EXPECT(roomwalk_set_source_radius(engine, 77, 1) == ROOMWALK_ERROR_NOT_FOUND);
+    EXPECT(roomwalk_attach_source(engine, id, NULL) == ROOMWALK_ERROR_NULL);
+    EXPECT(roomwalk_set_source_orientation(engine, id, NULL) == ROOMWALK_ERROR_NULL);
+    EXPECT(roomwalk_get_source_audibility(engine, id, NULL) == ROOMWALK_ERROR_NULL);
+    roomwalk_destroy(engine);
+}
+
+static void mixes_voices_in_groups_through_a_limiter(void) {
+    RoomwalkEngine *engine = ambix_engine();
+    static float room[FRAMES][4], group[FRAMES][4];
+    const float ahead[] = {1, 0, 0};
+    RoomwalkInput inputs[] = {{ROOMWALK_MAIN_SOURCE, impulse}, {0, impulse}};
+    OK(roomwalk_add_source(engine, NULL, &inputs[1].source));
+    for (int index = 0; index < 2; ++index) OK(roomwalk_set_source_position(engine, inputs[index].source, ahead));
+    OK(roomwalk_set_voice_limit(engine, 1));
+    OK(roomwalk_set_source_priority(engine, inputs[1].source, 1));
+    OK(roomwalk_set_source_group(engine, inputs[1].source, 2));
+    OK(roomwalk_set_limiter(engine, 1, -20));
+    float *outputs[] = {room[0], NULL, group[0]};
+    OK(roomwalk_process_groups(engine, inputs, 2, outputs, 3, 4, FRAMES));
+    RoomwalkOutputInfo info = {.size = sizeof info};
+    RoomwalkStatistics statistics = {.size = sizeof statistics};
+    OK(roomwalk_get_output_info(engine, &info));
+    OK(roomwalk_get_statistics(engine, &statistics));
+    EXPECT(energy(room[0], 4 * FRAMES, 1) == 0 && fabsf(group[info.latency_frames][0] - 0.1f) < 1e-4f);
+    EXPECT(statistics.voices == 1 && statistics.virtual_voices == 1 && fabsf(statistics.peak - 0.1f) < 1e-4f);
+    EXPECT(audibility(engine) == ROOMWALK_SOURCE_VIRTUAL);
+    EXPECT(roomwalk_set_source_group(engine, ROOMWALK_MAIN_SOURCE, 17) == ROOMWALK_ERROR_VALUE);
+    EXPECT(roomwalk_set_limiter(engine, 1, NAN) == ROOMWALK_ERROR_VALUE);
+    EXPECT(roomwalk_process_groups(engine, inputs, 2, outputs, 0, 4, FRAMES) == ROOMWALK_ERROR_NULL);
+    EXPECT(roomwalk_process_groups(NULL, inputs, 2, outputs, 3, 4, FRAMES) == ROOMWALK_ERROR_NULL);
+    EXPECT(energy(group[0], 4 * FRAMES, 1) == 0);
+    roomwalk_destroy(engine);
+}
+
 /* As debug builds of games do. A trap that got through would end this program. */
 static void survives_a_host_that_traps_exceptions(const char *file) {
 #ifdef __GLIBC__
@@ -482,6 +562,8 @@ int main(int argc, char **argv) {
     passes_warnings_on();
     plays_a_level(argv[1]);
     takes_plans_and_materials(argv[1]);
+    controls_a_source();
+    mixes_voices_in_groups_through_a_limiter();
     refuses_null_pointers();
     refuses_bad_values(argv[1]);
     survives_a_host_that_traps_exceptions(argv[1]);

@@ -41,6 +41,30 @@ fn the_listener_the_head_and_the_source_move_as_told() {
 }
 
 #[test]
+fn a_source_has_the_range_and_the_directivity_that_it_is_given() {
+    let folder = Folder::new("ir_source");
+    let gain = |options: &str| -> f32 {
+        folder.audio(&format!("{DIRECT_ONLY} --neutral --at=0,0,0 --source=0,-2,0 {options}"))[0]
+            .iter()
+            .sum()
+    };
+    let plain = gain("");
+    for (options, expected) in [
+        ("--directivity 1 --source-yaw 90", 1.0),
+        ("--directivity 1", 0.5),
+        ("--directivity 0.5 --source-yaw -90", 0.5),
+        ("--range=4,30", 0.5),
+        ("--range=0,2", 0.0),
+    ] {
+        assert!((gain(options) / plain - expected).abs() < 0.01, "{options}");
+    }
+    let start = "ir room.wav --at=0,0,0 -o out.wav";
+    assert!(folder.run(&format!("{start} --source-yaw 9")).1.contains("Add --directivity"));
+    folder.refuses(&format!("{start} --directivity 2"), "from 0, which is even, to 1");
+    folder.refuses(&format!("{start} --range=9,3"), "the nearer first");
+}
+
+#[test]
 fn gains_walls_and_occlusion_reach_the_engine() {
     let folder = Folder::new("ir_scene");
     let level = |options: &str| {

@@ -69,10 +69,7 @@ fn every_control_can_leap_while_a_sine_sounds_without_a_click() {
             artefacts_db(&output, hz, 100.0)
         });
         println!("{name}: {artefacts:.1?} dB");
-        assert!(
-            artefacts.iter().all(|&it| it < -60.0) || std::env::var_os("ALL").is_some(),
-            "{name}"
-        );
+        assert!(artefacts.iter().all(|&it| it < -60.0), "{name}");
     }
 }
 

@@ -51,7 +51,10 @@ fn a_cardioid_that_turns_away_loses_its_direct_sound_and_keeps_its_room() {
         for source in [vec3(1.5, 0.5, 0.0), vec3(4.0, 1.0, 0.0)] {
             let [towards, away] = [-source, source].map(|forward| {
                 rig.set_source_orientation(MAIN, forward.into()).unwrap();
-                rig.parts_at(source).map(|part| level_db(&part[..1]))
+                [0, 1].map(|part| {
+                    rig.set_source_levels(MAIN, part as f32, 1.0, 1.0).unwrap();
+                    level_db(&rig.parts_at(source)[part][..1])
+                })
             });
             assert!(towards[1] - away[1] > 20.0);
             worst = worst.max((towards[0] - away[0]).abs());
@@ -77,7 +80,7 @@ fn a_beam_excites_the_room_by_its_power() {
 
 #[test]
 fn each_reflection_has_the_gain_of_the_direction_in_which_it_leaves() {
-    let (shoebox, source, forward) = (hall(), vec3(3.0, -1.3, 0.4), vec3(0.48, 0.6, -0.64));
+    let (shoebox, source, forward) = (hall(), vec3(2.6, -1.9, 0.7), vec3(0.48, 0.6, -0.64));
     let centre = shoebox.size / 2.0 - shoebox.microphone;
     // The room stands turned in the world, and its first-order images are worked out in its frame.
     let turn = glam::Quat::from_rotation_z(50f32.to_radians());

@@ -7,11 +7,11 @@ use crate::signals::*;
 
 /// Four sources that move, in groups 0, 1, 2 and 2. One changes its group, and the output changes.
 fn render<const N: usize>(
-    kind: OutputKind,
+    (kind, room): (OutputKind, &Room),
     levels: [f32; 4],
     limiter: Option<f32>,
 ) -> [Channels; N] {
-    let mut rig = Rig::playing(&settings(kind, 2), &ROOMS[ROOMS.len() - 1]);
+    let mut rig = Rig::playing(&settings(kind, 2), room);
     let inputs: Vec<_> = (0..4).map(|index| noise(index, 30_000)).collect();
     let feeds: Vec<_> =
         (0..4).map(|index| (add_source(&rig, index == 3), &inputs[index][..])).collect();
@@ -43,6 +43,7 @@ fn the_buffers_add_up_to_the_ordinary_output_however_many_are_taken() {
         (OutputKind::Surround51, None),
         (OutputKind::Binaural, Some(-20.0)),
     ] {
+        let kind = (kind, &ROOMS[ROOMS.len() - 1]);
         let [ordinary] = render(kind, [1.0; 4], limiter);
         assert!(error_db(&sum(&render::<2>(kind, [1.0; 4], limiter)), &ordinary) < -110.0);
         assert!(error_db(&sum(&render::<20>(kind, [1.0; 4], limiter)), &ordinary) < -110.0);
@@ -51,10 +52,23 @@ fn the_buffers_add_up_to_the_ordinary_output_however_many_are_taken() {
 
 #[test]
 fn a_group_holds_the_direct_sound_of_its_sources_and_nothing_else() {
-    let [_, first, _] = render(OutputKind::Binaural, [1.0; 4], None);
-    let [with, without] = [1.0, 0.0]
-        .map(|level| sum(&render::<1>(OutputKind::Binaural, [1.0, level, 1.0, 1.0], None)));
-    assert!(error_db(&sum(&[without, first]), &with) < -110.0);
+    let [_, first, _] = render((OutputKind::Binaural, &HALL), [1.0; 4], None);
+    let [with, without] = [1.0, 0.0].map(|level| {
+        sum(&render::<1>((OutputKind::Binaural, &HALL), [1.0, level, 1.0, 1.0], None))
+    });
+    let got = sum(&[without, first]);
+    assert!(error_db(&got, &with) < -110.0);
+}
+
+#[test]
+fn little_of_a_measured_direct_sound_stays_with_the_room() {
+    for room in &*ROOMS {
+        let mut rig = Rig::playing(&Settings::default(), room);
+        rig.set_gains(1.0, 0.0, 0.0).unwrap();
+        let [left, taken] = rig.parts_at(glam::Vec3::X * 3.0).map(|part| level_db(&part));
+        println!("{:.1} dB of the direct sound stays", left - taken);
+        assert!(left - taken < -10.0);
+    }
 }
 
 #[test]

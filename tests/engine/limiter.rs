@@ -54,7 +54,7 @@ fn it_has_one_gain_for_all_channels_keeps_a_tone_clean_and_lets_go() {
     for hz in [50.0, 1e3] {
         let mut input = sine(hz, 144_000);
         input[72_000..].iter_mut().for_each(|sample| *sample *= 1e-3);
-        let [plain, limited] = [60.0, -12.0].map(|threshold_db| {
+        let [plain, limited] = [60.0, -24.0].map(|threshold_db| {
             let mut rig = at_the_ear();
             rig.set_limiter(Some(threshold_db)).unwrap();
             rig.run(&input)

@@ -4,15 +4,17 @@ Places are in metres from the microphone: x front, y left, z up. Audio is an arr
 each frame and a column for each channel. Ambisonic output is AmbiX (ACN, SN3D).
 """
 
-from ._engine import MAIN_ROOM, MAIN_SOURCE, Engine, Output, PathKind, SoundPath, impulse_response
+from ._engine import MAIN_ROOM, Engine, Output, PathKind, SoundPath, Statistics, impulse_response
 from ._level import Level, LevelIds
 from ._native import RoomwalkError
 from ._placement import Door, Material, Placement
 from ._room import Event, Format, Method, Room, Wall
+from ._sources import MAIN_SOURCE, Audibility
 
 __all__ = [
     "MAIN_ROOM",
     "MAIN_SOURCE",
+    "Audibility",
     "Door",
     "Engine",
     "Event",
@@ -27,6 +29,7 @@ __all__ = [
     "Room",
     "RoomwalkError",
     "SoundPath",
+    "Statistics",
     "Wall",
     "impulse_response",
 ]

@@ -22,18 +22,16 @@ from ._native import (
     owned,
     pose,
     sized,
-    vector,
 )
 from ._placement import Door, Placement, c_door, c_placement
 from ._room import Room
+from ._sources import MAIN_SOURCE, Sources
 
 Output = Literal["binaural", "ambix", "stereo", "quad", "5.1", "7.1", "7.1.4"]
 PathKind = Literal["direct", "reflection", "measured-reflection", "diffraction", "transmission"]
 
 MAIN_ROOM: int = lib.ROOMWALK_MAIN_ROOM
 """The room that an engine is made with, or a level's first."""
-MAIN_SOURCE: int = lib.ROOMWALK_MAIN_SOURCE
-"""The source that every engine has."""
 
 # The most that an engine takes. Offline there is no reason to leave a reflection out.
 _MAX_REFLECTIONS = 65_536
@@ -50,7 +48,19 @@ class SoundPath(NamedTuple):
     """At 1 kHz, against the direct sound at 1 m."""
 
 
-class Engine:
+class Statistics(NamedTuple):
+    """What an engine is playing."""
+
+    voices: int
+    virtual_voices: int
+    """The sources that sound but are virtual or out of range."""
+    reflections: int
+    rooms: int
+    peak: float
+    """The output's greatest magnitude. 1 is full scale."""
+
+
+class Engine(Sources):
     """One listener in a room or a level, rendered block by block. Rendering releases the GIL."""
 
     def __init__(
@@ -65,6 +75,8 @@ class Engine:
         walls: bool = True,
         max_rooms: int = 16,
         max_doors: int = 256,
+        max_sources: int = 256,
+        max_groups: int = 16,
     ) -> None:
         """Plays a room or a level at `sample_rate`, or else at its own, in the exact quality.
 
@@ -81,6 +93,7 @@ class Engine:
         if isinstance(room, Level):
             max_rooms, max_doors = max(max_rooms, room.room_count), max(max_doors, room.door_count)
         limits = {"max_rooms": max_rooms, "max_doors": max_doors}
+        limits |= {"max_sources": max_sources, "max_groups": max_groups}
         self._handle = new_engine(
             sized("RoomwalkSettings", max_reflections=_MAX_REFLECTIONS, **limits),
             sample_rate=sample_rate or room.sample_rate,
@@ -193,20 +206,21 @@ class Engine:
         """Sets the factors on the three parts of the sound."""
         check(lib.roomwalk_set_gains(self._handle, direct, reflections, residual))
 
-    def add_source(self) -> int:
-        """Gives the id of a new source, which stands where the loudspeaker stood."""
-        source = ffi.new("RoomwalkSourceId *")
-        check(lib.roomwalk_add_source(self._handle, ffi.NULL, source))
-        return int(source[0])
+    def set_voice_limit(self, voices: int | None) -> None:
+        """Renders at most this many sources at one time. The least audible become virtual."""
+        if voices is not None and voices < 1:
+            raise ValueError(f"the voice limit is {voices}; give 1 or more, or None")
+        check(lib.roomwalk_set_voice_limit(self._handle, voices or 0))
 
-    def remove_source(self, source: int) -> None:
-        """What it has played rings out."""
-        check(lib.roomwalk_remove_source(self._handle, source))
+    def set_limiter(self, threshold_db: float | None) -> None:
+        """Lets no sample past a level in dBFS, which adds 2 ms of latency. None turns it off."""
+        check(lib.roomwalk_set_limiter(self._handle, threshold_db is not None, threshold_db or 0))
 
-    def set_source_position(self, position: ArrayLike | None, source: int = MAIN_SOURCE) -> None:
-        """Moves a source, or with None puts it back where the loudspeaker stood."""
-        place = ffi.NULL if position is None else vector(position)
-        check(lib.roomwalk_set_source_position(self._handle, source, place))
+    def statistics(self) -> Statistics:
+        """What is playing, and the peak since the last call."""
+        found = sized("RoomwalkStatistics")
+        check(lib.roomwalk_get_statistics(self._handle, found))
+        return Statistics(*(getattr(found, name) for name in Statistics._fields))
 
     def reset(self) -> None:
         """Silences all tails, and ends every glide."""
@@ -214,6 +228,14 @@ class Engine:
 
     def process(self, mono: ArrayLike | Mapping[int, ArrayLike]) -> Samples:
         """Renders a block of any length, from the main source's samples or from each source's."""
+        output: Samples = self.process_groups(mono, 0)[0]
+        return output
+
+    def process_groups(self, mono: ArrayLike | Mapping[int, ArrayLike], groups: int) -> Samples:
+        """As `process`, but gives the output and then the direct sound of groups 1 to `groups`.
+
+        They add up to what `process` would give.
+        """
         given = mono if isinstance(mono, Mapping) else {MAIN_SOURCE: mono}
         arrays = {source: floats(samples, 1, "(frames,)") for source, samples in given.items()}
         lengths = {len(array) for array in arrays.values()}
@@ -221,11 +243,11 @@ class Engine:
             raise ValueError("give one source or more, each with the same number of frames")
         frames, channels = lengths.pop(), self.channels
         inputs = [(source, ffi.from_buffer("float[]", it.data)) for source, it in arrays.items()]
-        output = np.empty((frames, channels), dtype=np.float32)
-        pointer = ffi.cast("float *", output.ctypes.data)
-        render = lib.roomwalk_process_sources
-        check(render(self._handle, inputs, len(inputs), pointer, channels, frames))
-        return output
+        outputs = np.empty((groups + 1, frames, channels), dtype=np.float32)
+        pointers = [ffi.cast("float *", output.ctypes.data) for output in outputs]
+        render = lib.roomwalk_process_groups
+        check(render(self._handle, inputs, len(inputs), pointers, len(pointers), channels, frames))
+        return outputs
 
 
 def impulse_response(
