@@ -35,6 +35,21 @@ pub fn octave_levels_db(channels: &[impl AsRef<[f32]>], sample_rate: u32) -> Vec
     octave_centres_hz(sample_rate).map(level).collect()
 }
 
+/// A response in the middle of the spectrum, where levels are judged, with the filters' ringing.
+pub fn loudness_band(response: &[f32], sample_rate: u32) -> Vec<f32> {
+    const BAND_HZ: (f64, f64) = (200.0, 4_000.0);
+    let band =
+        [Biquad::high_pass(BAND_HZ.0, sample_rate), Biquad::low_pass(BAND_HZ.1, sample_rate)];
+    filtered(&[response, &vec![0.0; sample_rate as usize / 50]].concat(), &band)
+}
+
+/// The gain of a response for noise in the middle of the spectrum. Never zero.
+pub fn loudness(response: &[f32], sample_rate: u32) -> f32 {
+    let [response, impulse] =
+        [response, &[1.0]].map(|taps| energy(&loudness_band(taps, sample_rate)));
+    ((response / impulse).sqrt() as f32).max(1e-20)
+}
+
 /// Schroeder's decay curve: for each frame, the energy still to come against the whole.
 pub fn decay_curve_db(signal: &[f32]) -> Vec<f32> {
     let total = energy(signal).max(f64::MIN_POSITIVE);

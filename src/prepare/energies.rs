@@ -2,14 +2,12 @@
 //!
 //! All energies are against that of the direct sound at one metre, in the middle of the spectrum.
 
-use crate::acoustics::energy;
+pub use crate::acoustics::loudness;
+use crate::acoustics::{energy, loudness_band};
 use crate::analysis::{RoomModel, uncorrected_residual};
-use crate::dsp::biquad::{Biquad, filtered};
 use crate::dsp::smoothing::smooth_step;
 use crate::propagation::soft_distance;
 
-/// The band in which levels are judged.
-const LOUDNESS_BAND_HZ: (f64, f64) = (200.0, 4000.0);
 /// The early sound ends between these times after the direct sound.
 const EARLY_SECONDS: (f32, f32) = (0.04, 0.08);
 /// The strongest reflections stand for the walls, if there are this many.
@@ -60,17 +58,17 @@ impl RoomEnergies {
         let (beam, distance) = (&direct.beams[0], direct.position.length());
         let at_microphone = loudness(&beam.samples, rate);
         let unit = f64::from(at_microphone * soft_distance(distance)).powi(2)
-            * energy(&in_band(&[1.0], rate));
+            * energy(&loudness_band(&[1.0], rate));
 
         let mut room = model.response.channels[0].clone();
         let overlap = room.iter_mut().skip(beam.start_frame.max(0) as usize);
         overlap
             .zip(&beam.samples[(-beam.start_frame).max(0) as usize..])
             .for_each(|(sum, direct)| *sum -= direct);
-        let reverberation = (energy(&in_band(&room, rate)) / unit) as f32;
+        let reverberation = (energy(&loudness_band(&room, rate)) / unit) as f32;
         drop(room);
 
-        let residual = in_band(&uncorrected_residual(model, 1, 0).swap_remove(0), rate);
+        let residual = loudness_band(&uncorrected_residual(model, 1, 0).swap_remove(0), rate);
         let weighted = |power: i32| {
             let weights =
                 (0..).map(|frame| earliness((frame as f64 - direct.frame) as f32 / rate as f32));
@@ -122,16 +120,4 @@ impl RoomEnergies {
             .min_by(|a, b| error(a).total_cmp(&error(b)))
             .unwrap_or(EarlyLevel(0))
     }
-}
-
-fn in_band(taps: &[f32], sample_rate: u32) -> Vec<f32> {
-    let (low, high) = LOUDNESS_BAND_HZ;
-    let band = [Biquad::high_pass(low, sample_rate), Biquad::low_pass(high, sample_rate)];
-    filtered(&[taps, &vec![0.0; sample_rate as usize / 50]].concat(), &band)
-}
-
-/// The gain of a response for noise in the middle of the spectrum. Never zero.
-pub fn loudness(response: &[f32], sample_rate: u32) -> f32 {
-    let [response, impulse] = [response, &[1.0]].map(|taps| energy(&in_band(taps, sample_rate)));
-    ((response / impulse).sqrt() as f32).max(1e-20)
 }

@@ -6,15 +6,13 @@
 use super::arir::Arir;
 use super::filter_bank::FilterBank;
 use super::{diffuse, direct_sound, noise_floor};
-use crate::acoustics::{decibels, energy, frames_in, octave_levels_db};
-use crate::dsp::biquad::{Biquad, OCTAVE_CENTRES_HZ, filtered};
+use crate::acoustics::{decibels, energy, frames_in, loudness, octave_levels_db};
+use crate::dsp::biquad::OCTAVE_CENTRES_HZ;
 use crate::io::{Format, Recording, bad_content};
 use crate::{Result, memory};
 
-/// The band in which levels are compared.
-const LOUDNESS_BAND_HZ: (f64, f64) = (200.0, 4_000.0);
 /// A channel with less than this share of the strongest one's loudness is an LFE channel, or unused.
-const UNUSED_SHARE: f64 = 0.01;
+const UNUSED_SHARE: f32 = 0.1;
 /// The direct sound starts this long before its peak, and lasts this long after it. The longer time
 /// is a hand clap's or a balloon's.
 const LEAD_SECONDS: f64 = 1e-3;
@@ -56,7 +54,7 @@ pub fn interpret(
     let level = |channels: &[Vec<f32>], span: std::ops::Range<usize>| {
         let part = |channel: &Vec<f32>| {
             let end = span.end.min(channel.len());
-            loudness(&channel[span.start.min(end)..end], sample_rate)
+            f64::from(loudness(&channel[span.start.min(end)..end], sample_rate)).powi(2)
         };
         channels.iter().map(part).sum::<f64>() / channels.len() as f64
     };
@@ -110,9 +108,9 @@ fn keep_used_channels(channels: &mut Vec<Vec<f32>>, format: Format, rate: u32) -
             )));
         }
     }
-    let levels: Vec<f64> = channels.iter().map(|channel| loudness(channel, rate)).collect();
-    let strongest = levels.iter().copied().fold(0.0, f64::max);
-    if strongest < 1e-24 {
+    let levels: Vec<f32> = channels.iter().map(|channel| loudness(channel, rate)).collect();
+    let strongest = levels.iter().copied().fold(0.0, f32::max);
+    if strongest < 1e-12 {
         return Err(bad_content("the response is silent: check the export's routing and level"));
     }
     let mut levels = levels.into_iter();
@@ -229,13 +227,4 @@ fn diffuse_field(mut channels: Vec<Vec<f32>>, frames: usize, sample_rate: u32) -
         *channel = bank.equalized(channel, gain);
     }
     field
-}
-
-/// A response's power gain for noise in the middle of the spectrum.
-fn loudness(response: &[f32], sample_rate: u32) -> f64 {
-    let (low, high) = LOUDNESS_BAND_HZ;
-    let band = [Biquad::high_pass(low, sample_rate), Biquad::low_pass(high, sample_rate)];
-    let ringing = vec![0.0; sample_rate as usize / 50];
-    let in_band = |taps: &[f32]| energy(&filtered(&[taps, &ringing].concat(), &band));
-    in_band(response) / in_band(&[1.0])
 }
