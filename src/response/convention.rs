@@ -12,6 +12,9 @@ const PRIORS: [(Format, f32); 4] =
     [(Format::Fuma, 0.45), (Format::Ambix, 0.42), (Format::N3d, 0.08), (Format::FumaSn3d, 0.05)];
 /// A guess is silent only this far ahead of any other channel order: about twenty to one.
 const SURE_OF_ORDER: f32 = 3.0;
+/// The sound itself must favour that order by two to one. That FuMa is common, and that sources are
+/// mostly in front, is enough for a guess but does not rule out N3D from the left.
+const HEARD_ORDER: f32 = 0.7;
 /// Wrong gains cost less, since they leave every direction as it is.
 const SURE_OF_GAINS: f32 = 2.0;
 /// The signal must be this far ahead before it speaks against the caller or the header.
@@ -70,15 +73,16 @@ fn guess(field: &Field, stated: Stated, warnings: &mut Vec<String>) -> (Format, 
         |other: &&Reading| has_fuma_order(other.format) != has_fuma_order(best.format);
     let rival = readings.iter().find(other_order);
     // No standard has W, X, Y, Z with SN3D gains, and few sources stand high above or far below.
-    let odd = best.format == Format::FumaSn3d || best.clues.source < ODD_SOURCE;
+    let odd = best.format == Format::FumaSn3d || best.clues.height + best.clues.aim < ODD_SOURCE;
     // A simulation has its convention's gains exactly, which a microphone has only by chance.
     let is_exact = |format| {
         pure_gain_db(field).is_some_and(|db| (db - dipole_gain_db(format)).abs() < EXACT_DB)
     };
     let close = |other: &&Reading| {
         let needed = if other_order(other) { SURE_OF_ORDER } else { SURE_OF_GAINS };
+        let is_unheard = best.clues.physical() - other.clues.physical() < HEARD_ORDER;
         best.score - other.score < needed
-            || (odd && other_order(other))
+            || ((odd || is_unheard) && other_order(other))
             || (is_exact(other.format) && !is_exact(best.format))
     };
     if let Some(other) = rival.filter(close).or_else(|| readings[1..].iter().find(close)) {
@@ -123,7 +127,7 @@ fn ranked(field: &Field, stated: Stated) -> Vec<Reading> {
         let clues = Clues::new(field, format);
         let hinted = stated == Stated::UsuallyAmbix && !has_fuma_order(format);
         let hint = if hinted { CONTAINER_HINT } else { 0.0 };
-        Reading { format, clues, score: prior.ln() + hint + clues.sum() }
+        Reading { format, clues, score: prior.ln() + hint + clues.aim + clues.physical() }
     };
     let open = PRIORS.into_iter().filter(|&(format, _)| is_open(format));
     let mut readings: Vec<Reading> = open.map(reading).collect();
@@ -137,7 +141,10 @@ fn advantages(best: &Clues, rival: &Clues) -> impl Iterator<Item = String> {
     [
         (best.second_order - rival.second_order, "the second order agrees with the first"),
         (best.stated_source - rival.stated_source, "the source is where the file says"),
-        (best.source - rival.source, "the source is in a likelier direction"),
+        (
+            best.height + best.aim - rival.height - rival.aim,
+            "the source is in a likelier direction",
+        ),
         (best.floor - rival.floor, "a floor reflection comes from below"),
         (best.vertical - rival.vertical, "the vertical channel is the weaker"),
     ]

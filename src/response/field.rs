@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use glam::Vec3;
 
+use super::layout::xyz;
 use crate::acoustics::{decibels, energy, frames_in};
 use crate::ambisonics::channel_count;
 use crate::dsp::biquad::{Biquad, zero_phase};
-use crate::io::Recording;
+use crate::io::{Format, Recording};
 
 /// Where real microphones' patterns are true.
 const BAND_HZ: (f64, f64) = (200.0, 3_000.0);
@@ -48,6 +49,13 @@ impl Arrival {
     /// The gains of the second to fourth channel.
     pub fn dipoles(&self) -> Vec3 {
         Vec3::from_slice(&self.gains[1..])
+    }
+
+    /// Where it comes from if the channels are in this format. None if it is too diffuse to say.
+    pub fn direction(&self, format: Format) -> Option<Vec3> {
+        const LEAST_COHERENCE: f32 = 0.5;
+        let dipoles = Vec3::from(xyz(self.dipoles().to_array(), format));
+        dipoles.try_normalize().filter(|_| self.coherence > LEAST_COHERENCE)
     }
 }
 

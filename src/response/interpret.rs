@@ -6,8 +6,8 @@ use super::arir::Arir;
 use super::field::Field;
 use super::options::ReadOptions;
 use super::{
-    balance, checks, convention, direct_sound, kind, layout, likelihood, noise_floor, offset,
-    ordinary,
+    balance, checks, convention, direct_sound, floor, kind, layout, likelihood, noise_floor,
+    offset, ordinary,
 };
 use crate::ambisonics::conventions::{a_format_rows, mixed};
 use crate::io::{Format, Recording};
@@ -45,7 +45,7 @@ fn ambisonic(mut recording: Recording, options: &ReadOptions) -> Result<Arir> {
     let field = Field::new(&recording, direct_frame);
     let Recording { sample_rate, mut channels, mut warnings, .. } = recording;
     let stated_source = checked_source(&field, &mut warnings);
-    if likelihood::has_floor_overhead(&field) {
+    if floor::is_overhead(&field) {
         let remedy = if options.flip_z { "do not flip Z" } else { "flip Z" };
         warnings.push(format!(
             "The floor seems to be overhead: a reflection like a floor's comes from above, and \

@@ -5,7 +5,7 @@
 
 use super::arir::Arir;
 use super::filter_bank::FilterBank;
-use super::{diffuse, direct_sound, noise_floor};
+use super::{diffuse, direct_sound, dry_sound, noise_floor};
 use crate::acoustics::{decibels, energy, frames_in, loudness, octave_levels_db};
 use crate::dsp::biquad::OCTAVE_CENTRES_HZ;
 use crate::io::{Format, Recording, bad_content};
@@ -45,10 +45,13 @@ pub fn interpret(
     let Recording { sample_rate, mut channels, mut warnings, stated_source, .. } = recording;
     let frames = |seconds| frames_in(seconds, sample_rate);
     keep_used_channels(&mut channels, format, sample_rate)?;
+    if asked == Format::Auto {
+        dry_sound::check_impulse(&channels, sample_rate, format)?;
+    }
     let (first, direct_frames) = align(&mut channels, sample_rate);
     warnings.extend(noise_floor::cut(&mut channels, first, sample_rate));
     if asked == Format::Auto {
-        check_decay(&channels, first, format)?;
+        dry_sound::check_decay(&channels, first, format)?;
     }
 
     let level = |channels: &[Vec<f32>], span: std::ops::Range<usize>| {
@@ -165,26 +168,6 @@ fn direct_frames(channel: &[f32], arrival: usize, sample_rate: u32) -> Option<us
     let stands_out = peak > PROMINENCE * background || has_gap && peak > background / 2.0;
     (stands_out && peak > PRECURSOR_SHARE * after[BACKGROUND_MS - 1])
         .then(|| end_ms * block - block / 2)
-}
-
-/// Refuses speech or music, which one or two channels do not tell from a response.
-fn check_decay(channels: &[Vec<f32>], first: usize, format: Format) -> Result<()> {
-    /// A response that decays by only 20 dB in all has less than this in its second half.
-    const MOST_LATE_SHARE: f64 = 0.1;
-    let from = |frame: usize| channels.iter().map(|channel| energy(&channel[frame..])).sum::<f64>();
-    let (whole, length) = (from(first), channels[0].len());
-    let blocks = (first..length).step_by((length - first).div_ceil(32));
-    let end = blocks.into_iter().find(|&frame| from(frame) < 1e-4 * whole).unwrap_or(length);
-    // A lone click ends within the first block.
-    if end - first > length / 16 && from((first + end) / 2) > MOST_LATE_SHARE * whole {
-        return Err(bad_content(format!(
-            "this {} file does not die away, so it looks like a sound to play and not like a room \
-             response: give an impulse response, or if it is one set the format to {}",
-            format.label(),
-            format.name()
-        )));
-    }
-    Ok(())
 }
 
 fn diffuse_field(mut channels: Vec<Vec<f32>>, frames: usize, sample_rate: u32) -> Vec<Vec<f32>> {
