@@ -20,6 +20,8 @@ pub enum Stated {
     UsuallyAmbix,
     /// An ordinary format, in a way that Ambisonic files also get by default, as with a channel mask.
     Suggested(Format, &'static str),
+    /// The two channels are a head's ears, as in an HRTF set or a binaural room response.
+    Ears,
     /// The channels are microphones that stand up to this many metres apart.
     Spaced(f32),
 }

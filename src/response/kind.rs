@@ -21,6 +21,10 @@ pub fn ordinary_format(
     let said = |format, who| Ok(Some((format, format!("{who} says so"))));
     match (count, recording.stated) {
         (1, _) => Ok(Some((Format::Mono, "the file has one channel".into()))),
+        (_, Stated::Ears) => Err(bad_content(
+            "this SOFA file holds responses of two ears, not Ambisonics: use it as the HRTF, or \
+             if they are a room's, set the format to stereo",
+        )),
         (2, _) => Ok(Some((Format::Stereo, "the file has two channels".into()))),
         (_, Stated::Spaced(metres)) => Err(bad_content(format!(
             "this SOFA file holds spaced microphones, up to {metres:.2} m apart, and not \

@@ -1,5 +1,6 @@
 //! The same audio, however it is stored, is the same response.
 
+use roomwalk::io::{self, Stated};
 use roomwalk::{ErrorKind, Format, response};
 
 use crate::support::*;
@@ -57,6 +58,8 @@ fn every_container_gives_the_same_samples() {
     assert_is_the_room(&tagged, "FLAC after an ID3 tag");
     let footed = [&b"ID3\x04\0\x10\0\0\0\x02"[..], &[0; 2], b"3DI\x04\0\x10\0\0\0\x02", &tagged];
     assert_is_the_room(&footed.concat(), "FLAC after two tags, one with a footer");
+    let trailed = [&data("room.flac")[..], b"TAG", &[b' '; 125]].concat();
+    assert_is_the_room(&trailed, "FLAC before an ID3v1 tag");
 }
 
 #[test]
@@ -125,6 +128,54 @@ fn headers_that_state_a_convention_are_believed() {
     let n3d = read(&caf(&layout, &stored_as(&samples(), Format::N3d)), Format::Auto).unwrap();
     assert!(n3d.format_reason.contains("CAF"));
     assert_close(&n3d.channels, &samples());
+}
+
+#[test]
+fn a_channel_layout_is_read_from_its_tag_or_its_labels_in_caf_and_in_aiff() {
+    let tagged = |tag: u32, bitmap| vec![tag << 16 | 4, bitmap, 0];
+    let labelled = |labels: [u32; 4]| {
+        [0, 0, 4].into_iter().chain(labels.into_iter().flat_map(|it| [it, 0, 0, 0, 0])).collect()
+    };
+    let from = |first: u32| labelled([first, first + 1, first + 2, first + 3]);
+    let cases: [(Vec<u32>, &str); 9] = [
+        (tagged(185, 0), "speakers"),
+        (tagged(1, 0x33), "speakers"),
+        (tagged(1, 0), "nothing"),
+        (tagged(147, 0), "nothing"),
+        (labelled([1, 2, 33, 34]), "speakers"),
+        (from(200), "W, X, Y, Z"),
+        (from(2 << 16), "ambix"),
+        (from(3 << 16), "n3d"),
+        (from(1 << 16), "nothing"),
+    ];
+    let plain = data("room.aiff");
+    for (words, expected) in cases {
+        let layout: Vec<u8> = words.iter().flat_map(|word| word.to_be_bytes()).collect();
+        let size = (layout.len() as u32).to_be_bytes();
+        let aiff = [&plain[..12], b"CHAN", &size, &layout, &plain[12..]].concat();
+        for bytes in [caf(&caf_chunk(b"chan", &layout), &samples()), aiff] {
+            let said = match io::read_recording_bytes(&bytes, 0).unwrap().stated {
+                Stated::Format(format, _) | Stated::Suggested(format, _) => format.name(),
+                Stated::FumaOrder(_) => "W, X, Y, Z",
+                _ => "nothing",
+            };
+            assert_eq!(said, expected, "{words:?}");
+        }
+    }
+}
+
+#[test]
+fn aiff_audio_ends_with_its_chunk_or_if_that_was_left_open_with_the_file() {
+    let plain = data("room.aiff");
+    let after = |name: &[u8]| plain.windows(4).position(|bytes| bytes == name).unwrap() + 4;
+    let (size, frames) = (after(b"SSND"), after(b"COMM") + 6);
+    let mut piped = plain.clone();
+    [size, frames].into_iter().for_each(|at| piped[at..at + 4].fill(0));
+    assert_is_the_room(&piped, "written to a pipe");
+
+    let mut short = [&plain[..], b"ANNO\0\0\x01\0", &[b'x'; 256]].concat();
+    short[frames..frames + 4].copy_from_slice(&1_010u32.to_be_bytes());
+    assert_refused(read(&short, Format::Auto), "1000 of its 1010 frames");
 }
 
 #[test]

@@ -108,3 +108,33 @@ fn spaced_microphones_are_refused_unless_only_their_decay_is_asked_for() {
     assert_refused(read(&bytes, Format::Auto), "spaced microphones, up to 0.42 m apart");
     assert_eq!(read(&bytes, Format::Speakers).unwrap().format, Format::Speakers);
 }
+
+#[test]
+fn every_stated_order_goes_with_every_stated_gain() {
+    for name in ["sid_sn3d", "fuma_n3d", "acn_fuma", "fuma_maxn"] {
+        let response = read(&data(&format!("room_{name}.sofa")), Format::Auto).unwrap();
+        let mut expected = samples();
+        if name == "sid_sn3d" {
+            let second = (1..6).map(|at| scaled(&samples()[at % 4], at as f32 / 8.0));
+            expected.extend(second);
+        }
+        assert!(response.format_reason.contains("SOFA"), "{name}");
+        assert_close(&response.channels, &expected);
+    }
+}
+
+#[test]
+fn emitters_that_are_harmonics_are_one_source_and_numbers_may_be_any_integers() {
+    let bytes = data("room_harmonic_emitters.sofa");
+    let response = read(&bytes, Format::Ambix).unwrap();
+    assert_eq!((response.sample_rate, response.stated_source), (RATE, Some(vec3(4.0, 3.0, 0.0))));
+    assert!(response.channels == samples() && !warns(&response, "measurements"));
+}
+
+#[test]
+fn a_binaural_room_response_loads_as_stereo_on_request() {
+    let bytes = data("room_ears.sofa");
+    assert_refused(read(&bytes, Format::Auto), "set the format to stereo");
+    let response = read(&bytes, Format::Stereo).unwrap();
+    assert_eq!((response.format, response.direct_frame), (Format::Stereo, 240));
+}

@@ -1,5 +1,6 @@
 //! AIFF and uncompressed AIFF-C.
 
+use super::channel_layout;
 use super::description::Description;
 use super::header::Header;
 use super::pcm::{Encoding, Extent, Layout, Number};
@@ -13,26 +14,32 @@ pub fn parse(header: &mut Header) -> Result<(Description, Layout)> {
         b"AIFC" => true,
         _ => return Err(unsupported("an IFF file that is not AIFF")),
     };
-    let (mut common, mut start) = (None, None);
+    let (mut common, mut start, mut stated) = (None, None, None);
     while header.remaining() > 0 && (common.is_none() || start.is_none()) {
         let name = header.bytes::<4>()?;
         let size = u64::from(header.u32()?);
         let end = header.position() + size;
         match &name {
             b"COMM" => common = Some(parse_common(header, has_compression_type)?),
+            b"CHAN" => stated = channel_layout::parse(header, size)?,
             b"SSND" => {
                 let offset = header.u32()?;
                 let _block_size = header.u32()?;
                 header.skip(offset.into())?;
-                start = Some((header.position(), header.remaining()));
+                // A writer that could not seek back leaves the size at zero.
+                let stored = end.checked_sub(header.position()).filter(|&bytes| bytes > 0);
+                let available = header.remaining().min(stored.unwrap_or(u64::MAX));
+                start = Some((header.position(), available, size == 0));
             }
             _ => {}
         }
         header.go_to_next_chunk(end)?;
     }
-    let ((description, encoding), (start, available)) =
+    let ((description, encoding), (start, available, is_open)) =
         common.zip(start).ok_or_else(|| truncated("it ends before its audio"))?;
     let length = description.frames.unwrap_or(0) * (description.channels * encoding.bytes) as u64;
+    let length = if is_open && length == 0 { available } else { length };
+    let description = Description { stated: stated.unwrap_or_default(), ..description };
     Ok((description, (encoding, Extent { start, length, available })))
 }
 

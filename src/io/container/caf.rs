@@ -1,5 +1,6 @@
 //! Core Audio Format, with its Ambisonic channel layouts and the extended AmbiX format.
 
+use super::channel_layout;
 use super::description::Description;
 use super::header::Header;
 use super::pcm::{Encoding, Extent, Layout, Number};
@@ -23,7 +24,7 @@ pub fn parse(header: &mut Header) -> Result<(Description, Layout)> {
         let end = header.position().saturating_add(size);
         match &name {
             b"desc" => format = Some(parse_description(header)?),
-            b"chan" => stated = stated_by_layout(header.u32()?).unwrap_or(stated),
+            b"chan" => stated = channel_layout::parse(header, size)?.unwrap_or(stated),
             b"uuid" if AMBIX_UUIDS.contains(&header.bytes()?) => {
                 adaptor = Some(parse_adaptor(header)?);
             }
@@ -67,19 +68,6 @@ fn parse_description(header: &mut Header) -> Result<(Description, Encoding)> {
         big_endian: flags & IS_LITTLE_ENDIAN == 0,
     };
     Ok((Description { sample_rate, channels, ..Description::default() }, encoding))
-}
-
-/// The upper half of a layout tag names the layout, and the lower half counts its channels.
-fn stated_by_layout(tag: u32) -> Option<Stated> {
-    const WHO: &str = "the CAF channel layout";
-    match tag >> 16 {
-        107 => Some(Stated::FumaOrder(WHO)),
-        // A bitmap of loudspeakers, and the layouts from quadraphonic to 7.1 and Dolby Atmos.
-        1 | 108..=146 | 192..=196 => Some(Stated::Suggested(Format::Speakers, WHO)),
-        190 => Some(Stated::Format(Format::Ambix, WHO)),
-        191 => Some(Stated::Format(Format::N3d, WHO)),
-        _ => None,
-    }
 }
 
 fn parse_adaptor(header: &mut Header) -> Result<Vec<Vec<f32>>> {

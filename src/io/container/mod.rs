@@ -2,6 +2,7 @@
 
 mod aiff;
 mod caf;
+mod channel_layout;
 mod description;
 mod flac;
 mod header;

@@ -58,6 +58,12 @@ impl Points {
     }
 }
 
+/// Whether receivers or emitters stand for spherical harmonics round a point, and not for places.
+pub fn is_in_harmonics(file: &SofaFile, name: &str) -> Result<bool> {
+    let kind = file.variable(name)?.map(|positions| positions.text("Type")).transpose()?;
+    Ok(kind.is_some_and(|kind| kind.contains("harmonics")))
+}
+
 /// The place and the turn of the listener or the source, by measurement.
 struct Poses {
     positions: Points,
@@ -98,7 +104,11 @@ impl Geometry {
         Ok(Self {
             listener: Poses::read(file, "Listener")?,
             source: Poses::read(file, "Source")?,
-            emitters: Points::read(file, "EmitterPosition", None)?,
+            emitters: if is_in_harmonics(file, "EmitterPosition")? {
+                Points::default()
+            } else {
+                Points::read(file, "EmitterPosition", None)?
+            },
         })
     }
 

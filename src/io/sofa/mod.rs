@@ -1,5 +1,6 @@
 //! SOFA (AES69) files: room responses and HRTF sets.
 
+mod convention;
 mod file;
 mod geometry;
 mod hrtf;

@@ -2,13 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use super::SofaFile;
-use super::geometry::{Geometry, Points};
-use super::variable::Variable;
-use crate::io::failure::{bad_content, damaged};
+use super::geometry::{Geometry, Points, is_in_harmonics};
+use super::{SofaFile, convention};
+use crate::io::failure::damaged;
 use crate::io::limits;
 use crate::io::recording::{Recording, Stated};
-use crate::{Error, ErrorKind, Format, Result, memory};
+use crate::{Error, ErrorKind, Result, memory};
 
 /// Outside these distances, a stated position is a placeholder or in another unit.
 const PLAUSIBLE_METRES: RangeInclusive<f32> = 0.1..=300.0;
@@ -26,12 +25,9 @@ pub fn read_room(file: &SofaFile, choice: usize) -> Result<Recording> {
         [m, r, n, e] => (m, r, n, e, Some(3)),
         _ => return Err(damaged("its Data.IR has neither three nor four dimensions")),
     };
-    if receivers == 2 {
-        return Err(bad_content(
-            "this SOFA file holds responses of two ears, not Ambisonics: give a spatial room \
-             response (SingleRoomSRIR), or use this file as the HRTF",
-        ));
-    }
+    // Such emitters are the harmonics of one source's directivity, and only the first is a source.
+    let emitters =
+        if is_in_harmonics(file, "EmitterPosition")? { emitters.min(1) } else { emitters };
     let count = measurements.saturating_mul(emitters);
     if count == 0 || receivers == 0 || frames == 0 {
         return Err(damaged("its Data.IR is empty"));
@@ -80,8 +76,10 @@ pub fn read_room(file: &SofaFile, choice: usize) -> Result<Recording> {
         ));
     }
     let source = Geometry::read(file)?.source(measurement, emitter);
-    let mut stated = stated_convention(file, &responses)?;
-    if stated == Stated::UsuallyAmbix {
+    let mut stated = convention::stated(file, &responses, &mut channels)?;
+    if receivers == 2 {
+        stated = Stated::Ears;
+    } else if stated == Stated::UsuallyAmbix {
         let width = array_width(file, receivers, measurement)?;
         if width > WIDEST_SPHERE_METRES {
             stated = Stated::Spaced(width);
@@ -124,24 +122,4 @@ fn check_delay(delay_frames: u64, stored_frames: u64, sample_rate: u32) -> Resul
          the length of its responses: correct its Data.Delay, which counts in samples"
     );
     Err(Error::new(ErrorKind::Limit, message))
-}
-
-fn stated_convention(file: &SofaFile, responses: &Variable) -> Result<Stated> {
-    const WHO: &str = "the SOFA file";
-    // The AmbisonicsDRIR convention has attributes for this.
-    let (order, gains) = (responses.text("ChannelOrdering")?, responses.text("Normalization")?);
-    let names = file.variable("ReceiverDescriptions")?.map(|names| names.letters()).transpose()?;
-    let kind =
-        file.variable("ReceiverPosition")?.map(|positions| positions.text("Type")).transpose()?;
-    Ok(match (order.as_str(), gains.as_str(), names.as_deref().unwrap_or_default()) {
-        ("acn", "sn3d", _) => Stated::Format(Format::Ambix, WHO),
-        ("acn", "n3d", _) => Stated::Format(Format::N3d, WHO),
-        ("fuma", "fuma", _) => Stated::Format(Format::Fuma, WHO),
-        ("fuma", "sn3d", _) => Stated::Format(Format::FumaSn3d, WHO),
-        ("fuma", ..) | (.., "wxyz") => Stated::FumaOrder(WHO),
-        ("acn", ..) | (.., "wyzx") => Stated::AcnOrder(WHO),
-        // The standard asks for N3D here, but published files hold SN3D as well.
-        _ if kind.is_some_and(|kind| kind.contains("harmonics")) => Stated::AcnOrder(WHO),
-        _ => Stated::UsuallyAmbix,
-    })
 }

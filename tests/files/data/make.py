@@ -11,6 +11,8 @@ import soundfile as sf
 HERE = Path(__file__).parent
 RATE = 16_000
 TAPS = 32
+# The ACN numbers of W, X, Y, Z, U, V, S, T and R.
+SID = [0, 3, 1, 2, 8, 4, 7, 5, 6]
 
 
 def room() -> np.ndarray:
@@ -185,6 +187,28 @@ def write_variants(samples: np.ndarray) -> None:
     write_hdf5("room_capsule_places", samples.T[None], {}, ReceiverPosition=0.012 * corners)
 
 
+def write_conventions(samples: np.ndarray) -> None:
+    """The room in conventions and number types that the standard allows but few files use."""
+    first = samples.T
+    for name, responses in [
+        ("sid_sn3d", np.concatenate([first, first[[1, 2, 3, 0, 1]] * np.c_[1:6] / 8])[SID]),
+        ("fuma_n3d", (first * np.c_[[1, 3**0.5, 3**0.5, 3**0.5]])[[0, 3, 1, 2]]),
+        ("acn_fuma", first * np.c_[[0.5**0.5, 1, 1, 1]]),
+        ("fuma_maxn", first[[0, 3, 1, 2]]),
+    ]:
+        order, gains = name.split("_")
+        convention = {"ChannelOrdering": order, "Normalization": gains}
+        write_hdf5(f"room_{name}", responses[None], convention)
+    with h5py.File(HERE / "room_harmonic_emitters.sofa", "w") as file:
+        emitters = np.stack([first, first / 2, -first / 2, first / 4], -1)
+        file.create_dataset("Data.IR", data=emitters[None].astype("f4"), compression="gzip")
+        file["Data.SamplingRate"] = np.array([RATE], "u2")
+        file["SourcePosition"] = np.array([[4, 3, 0]], "i1")
+        file["EmitterPosition"] = [[0, 0, 0.2]]
+        file["EmitterPosition"].attrs["Type"] = "spherical harmonics"
+    write_hdf5("room_ears", first[None, :2], {})
+
+
 def write_tones() -> None:
     """Half a second at 440 Hz, with an amplitude of 0.3 on the left and 0.1 on the right."""
     tone = np.sin(2 * np.pi * 440 * np.arange(16_000) / 32_000)[:, None] * [0.3, 0.1]
@@ -210,6 +234,7 @@ def main() -> None:
     write_heads()
     write_large()
     write_variants(samples)
+    write_conventions(samples)
     write_tones()
 
 
