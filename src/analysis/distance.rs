@@ -19,6 +19,7 @@ const SEARCH_STEP: f32 = 1.2;
 /// half of this by chance, and most files that look untrimmed are.
 const FLIGHT_ADVANTAGE: f32 = 5.0;
 /// Outside these distances a lead-in is as often a margin or a latency, and has half the advantage.
+/// A longer one keeps it all where the direct sound is as weak as it would be from so far.
 const TYPICAL: RangeInclusive<f32> = 2.0..=20.0;
 /// An estimate within this factor of the time of flight agrees with it,
 const AGREEMENT: f32 = 1.5;
@@ -123,7 +124,8 @@ pub fn found(response: &Arir, expectation: Expectation, search: &Search) -> (Dis
             return (by_flight(None), timed);
         }
         // The reverberation alone cannot tell a near source from a far one in the open.
-        let is_safe = if TYPICAL.contains(&flight) {
+        let is_far = flight > *TYPICAL.end() && expectation.confirms(flight);
+        let is_safe = if TYPICAL.contains(&flight) || is_far {
             shortfall < FLIGHT_ADVANTAGE || free.evidence < DOUBT
         } else {
             shortfall < FLIGHT_ADVANTAGE / 2.0

@@ -11,6 +11,8 @@ const IMPOSSIBLE_EXCESS: f32 = 1.5;
 #[derive(Clone, Copy, Debug)]
 pub struct Expectation {
     likeliest: f32,
+    /// What the direct-to-reverberant ratio alone gives, however unusual that is.
+    by_ratio: Option<f32>,
     /// The standard deviation of the distance's logarithm.
     spread: f32,
     /// No room that dies away as fast as this one is longer.
@@ -41,6 +43,7 @@ impl Expectation {
         let (Some(seconds), Some(ratio_db)) = (reverberation_seconds, ratio_db) else {
             return Self {
                 likeliest: Self::USUAL_METRES,
+                by_ratio: None,
                 spread: 1.5,
                 longest: f32::INFINITY,
                 farthest: f32::INFINITY,
@@ -55,7 +58,8 @@ impl Expectation {
         } else {
             f32::INFINITY
         };
-        Self { likeliest, spread: 0.55, longest: METRES_PER_SECOND.1 * seconds, farthest }
+        let longest = METRES_PER_SECOND.1 * seconds;
+        Self { likeliest, by_ratio: Some(metres), spread: 0.55, longest, farthest }
     }
 
     /// The best guess, in metres.
@@ -66,6 +70,12 @@ impl Expectation {
     /// False where no enclosed room leaves so strong a direct sound at that distance.
     pub fn allows(&self, metres: f32) -> bool {
         metres < IMPOSSIBLE_EXCESS * self.farthest
+    }
+
+    /// Whether the direct sound is as weak against the reverberation as that distance would make it.
+    pub fn confirms(&self, metres: f32) -> bool {
+        const MOST_FACTOR: f32 = 2.0;
+        self.by_ratio.is_some_and(|own| (own / metres).max(metres / own) < MOST_FACTOR)
     }
 
     /// The logarithm of how likely a distance is, against the likeliest.

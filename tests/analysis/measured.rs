@@ -126,3 +126,18 @@ fn in_the_church_one_loudspeaker_predicts_the_others_better_than_by_the_paper() 
     let (paper, unmoved) = (score(Method::Paper, None), score(Method::Refined, Some(1)));
     assert!(score(Method::Refined, None) > paper.max(unmoved));
 }
+
+#[test]
+fn the_far_seats_of_a_concert_hall_are_not_taken_for_latency() {
+    let paths = files("../accuracy/pori_hall");
+    let Some(first) = paths.first() else { return };
+    let table = std::fs::read_to_string(first.with_file_name("positions.tsv")).unwrap();
+    for (name, places) in table.lines().skip(1).filter_map(|line| line.split_once('\t')) {
+        let places: Vec<f32> = places.split('\t').map(|cell| cell.parse().unwrap()).collect();
+        let metres = Vec3::from_slice(&places).distance(Vec3::from_slice(&places[3..]));
+        if metres > 15.0 {
+            let found = refined(read(&first.with_file_name(name))).events[0].position.length();
+            assert!((found / metres - 1.0).abs() < 0.1, "{name}: {found} m for {metres} m");
+        }
+    }
+}
