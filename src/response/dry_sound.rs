@@ -5,6 +5,7 @@
 //! stroke of a snare drum, cannot be told from a response.
 
 use std::f32::consts::PI;
+use std::ops::Range;
 
 use realfft::RealFftPlanner;
 
@@ -22,6 +23,9 @@ pub fn check_impulse(channels: &[Vec<f32>], sample_rate: u32, format: Format) ->
     if starts_again(&levels_db) {
         return refuse(format, "does not die away, but starts again and again");
     }
+    if stays_level(&levels_db) {
+        return refuse(format, "does not die away");
+    }
     if swells(&levels_db) {
         return refuse(format, "swells slowly");
     }
@@ -33,14 +37,29 @@ pub fn check_impulse(channels: &[Vec<f32>], sample_rate: u32, format: Format) ->
 
 /// Looks at what is left once the noise is cut. The first sound is at the frame `first`.
 pub fn check_decay(channels: &[Vec<f32>], first: usize, format: Format) -> Result<()> {
+    const BLOCKS: usize = 32;
     /// A response that decays by only 20 dB in all has less than this in its second half.
     const MOST_LATE_SHARE: f64 = 0.1;
-    let from = |frame: usize| channels.iter().map(|channel| energy(&channel[frame..])).sum::<f64>();
-    let (whole, length) = (from(first), channels[0].len());
-    let blocks = (first..length).step_by((length - first).div_ceil(32));
-    let end = blocks.into_iter().find(|&frame| from(frame) < 1e-4 * whole).unwrap_or(length);
+    /// Once it has fallen that far, an echo may bring back this much.
+    const FALLEN_SHARE: f64 = 0.01;
+    const MOST_ECHO_SHARE: f64 = 0.25;
+    let within = |frames: Range<usize>| -> f64 {
+        channels.iter().map(|channel| energy(&channel[frames.clone()])).sum()
+    };
+    let length = channels[0].len();
+    let whole = within(first..length);
+    let mut starts = (first..length).step_by((length - first).div_ceil(BLOCKS));
+    let end = starts.find(|&frame| within(frame..length) < 1e-4 * whole).unwrap_or(length);
     // A lone click ends within the first block.
-    if end - first > length / 16 && from((first + end) / 2) > MOST_LATE_SHARE * whole {
+    if end - first <= length / 16 {
+        return Ok(());
+    }
+    let start = |block: usize| first + (end - first) * block / BLOCKS;
+    let block = |index: usize| within(start(index)..start(index + 1));
+    let first_block = block(0);
+    let has_fallen = (1..BLOCKS * 3 / 4).any(|index| block(index) < FALLEN_SHARE * first_block);
+    let most = if has_fallen { MOST_ECHO_SHARE } else { MOST_LATE_SHARE };
+    if within(start(BLOCKS / 2)..length) > most * whole {
         return refuse(format, "does not die away");
     }
     Ok(())
@@ -90,6 +109,19 @@ fn starts_again(levels_db: &[f64]) -> bool {
     onsets > MOST_ONSETS
 }
 
+/// Whether the sound is nearly as loud throughout, as wind or rain is. It would all be cut as noise.
+fn stays_level(levels_db: &[f64]) -> bool {
+    const LOUD_DB: f64 = -10.0;
+    const SILENT_DB: f64 = -60.0;
+    /// A response that decays by only 20 dB in all is loud for half of its length.
+    const MOST_LOUD_SHARE: f64 = 0.75;
+    /// The envelope of anything shorter is mostly its own smoothing.
+    const FEWEST_BLOCKS: usize = 4 * ENVELOPE_BLOCKS;
+    let [loud, sounding] =
+        [LOUD_DB, SILENT_DB].map(|least| levels_db.iter().filter(|&&db| db > least).count());
+    loud > FEWEST_BLOCKS && loud as f64 > MOST_LOUD_SHARE * sounding as f64
+}
+
 /// Whether the sound takes longer to build up than the reverberation of the largest hall does.
 fn swells(levels_db: &[f64]) -> bool {
     const FROM_TO_DB: [f64; 2] = [-15.0, -6.0];
@@ -101,14 +133,14 @@ fn swells(levels_db: &[f64]) -> bool {
 /// Whether much of the energy lies in narrow lines of the spectrum.
 ///
 /// Above the bass a room's modes overlap, so its spectrum is that of noise, in which one bin in a
-/// billion has thirty times the median's power.
+/// million has twenty times the median's power.
 fn is_pitched(channels: &[Vec<f32>], sample_rate: u32) -> Result<bool> {
     const WINDOW_SECONDS: f64 = 0.17;
     const LOWEST_HZ: f64 = 200.0;
     /// Each bin is held against the median of a band this wide, of which there are this many.
     const WIDTH_HZ: f64 = 300.0;
     const BANDS: usize = 12;
-    const LINE_RATIO: f64 = 30.0;
+    const LINE_RATIO: f64 = 20.0;
     /// Ringing pipes and flutter echoes stay below this.
     const MOST_LINE_SHARE: f64 = 0.25;
     let size = frames_in(WINDOW_SECONDS, sample_rate).next_power_of_two();

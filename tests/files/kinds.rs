@@ -1,5 +1,7 @@
 //! Four channels are not always Ambisonics.
 
+use std::f32::consts::TAU;
+
 use glam::{Vec3, vec3};
 use roomwalk::simulation::Shoebox;
 use roomwalk::{Format, response};
@@ -129,11 +131,65 @@ fn a_surround_response_needs_no_mask() {
 fn a_sound_to_play_is_not_a_room() {
     let tone: Vec<f32> = (0..RATE).map(|frame| (0.2 * frame as f32).sin()).collect();
     let syllables = tone.iter().enumerate().map(|(at, x)| x * (at / 2000 % 2) as f32).collect();
-    for sound in [tone, syllables] {
-        assert_refused(load(&[sound], Format::Auto), "does not die away");
+    let hiss = sound(|_, hiss| hiss).remove(0);
+    for (sound, cause) in [(tone, "die away"), (syllables, "again"), (hiss, "does not die away")] {
+        assert_refused(load(&[sound], Format::Auto), cause);
     }
     let click = (0..1000).map(|frame| f32::from(frame == 10)).collect();
     assert_refused(load(&[click], Format::Auto), "no reverberation");
+}
+
+/// Two seconds of a sound, given as a function of seconds and of white noise.
+fn sound(sample: impl Fn(f32, f32) -> f32) -> Channels {
+    let mut random = fastrand::Rng::with_seed(4);
+    vec![(0..2 * RATE).map(|at| sample(at as f32 / RATE as f32, noise(&mut random))).collect()]
+}
+
+/// What is left of the pressure after this long, if it falls by 60 dB in `t60` seconds.
+fn fall(seconds: f32, t60: f32) -> f32 {
+    if seconds < 0.0 { 0.0 } else { 1e-3f32.powf(seconds / t60) }
+}
+
+#[test]
+fn a_sound_that_fades_is_still_not_a_room() {
+    let note = |hz: f32, at: f32| -> f32 {
+        let phase = TAU * hz * at + 1.5 * (TAU * 5.5 * at).sin();
+        (1..6).map(|partial| (partial as f32 * phase).sin() / partial as f32).sum()
+    };
+    let cases = [
+        (sound(|at, hiss| note(330.0, at) * fall(at, 1.5) + 1e-3 * hiss), "pitched"),
+        (sound(|at, _| note(110.0, at) * fall(at, 0.8)), "pitched"),
+        (sound(|at, _| (TAU * 1_760.0 * at).sin() * fall(at, 0.4)), "pitched"),
+        (sound(|at, hiss| hiss * fall(at % 0.2, 0.2) * fall(at, 4.0)), "again and again"),
+        (
+            sound(|at, hiss| hiss * fall((at - 1.5).abs(), if at < 1.5 { 5.0 } else { 0.3 })),
+            "swells",
+        ),
+    ];
+    for (channels, cause) in cases {
+        let error = assert_refused(load(&channels, Format::Auto), cause);
+        assert!(error.to_string().contains("set the format to mono"));
+        assert_eq!(load(&channels, Format::Mono).unwrap().format, Format::Mono);
+    }
+}
+
+#[test]
+fn noise_hum_an_echo_a_flutter_and_a_slow_start_are_still_rooms() {
+    let hum = |at: f32| (1..8).map(|k| (TAU * 50.0 * k as f32 * at).sin()).sum::<f32>();
+    let size = vec3(30.0, 1.6, 2.4);
+    let (source, microphone) = (vec3(12.0, 0.8, 1.2), vec3(9.0, 0.8, 1.2));
+    let corridor = Shoebox { size, source, microphone, reflection: 0.95, seconds: 2.0, ..hall() };
+    let rooms = [
+        sound(|at, hiss| hiss * (fall(at - 0.6, 0.5).hypot(0.02))),
+        sound(|at, hiss| hiss * fall(at, 0.6) + 3e-3 * hum(at)),
+        sound(|at, hiss| hiss * (fall(at, 0.3) + 0.3 * fall(at - 0.4, 0.5))),
+        sound(|at, hiss| hiss * fall(at, 1.5) * (at / 0.2).min(1.0)),
+        corridor.channels()[..1].to_vec(),
+    ];
+    for (index, channels) in rooms.iter().enumerate() {
+        let format = load(channels, Format::Auto).map(|response| response.format);
+        assert!(matches!(format, Ok(Format::Mono)), "{index}: {format:?}");
+    }
 }
 
 #[test]

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use glam::{Vec3, vec3};
 use roomwalk::Format;
 use roomwalk::acoustics::energy;
+use roomwalk::ambisonics::conventions::mixed;
 use roomwalk::analysis::{AnalysisOptions, analyze};
 use roomwalk::{io, response};
 
@@ -76,6 +77,65 @@ fn a_copy_in_16_bits_has_its_source_in_the_same_place() {
         });
         assert!(copy.distance(original) < 0.1, "{}: {copy} and {original}", row["file"]);
     }
+}
+
+#[test]
+fn no_dry_clip_is_taken_for_a_room() {
+    for (path, _) in indexed("dry") {
+        assert_refused(response::read_files(&[path], &options(Format::Auto)), "a sound to play");
+    }
+}
+
+/// One Ambisonic response from each folder, in first-order AmbiX, for as long as its field counts.
+fn measured_rooms() -> Vec<(String, Channels, u32)> {
+    let mut rows = indexed("direct_ms");
+    rows.retain(|(_, row)| row["status"] != "bad" && row["gain_class"] != "n/a");
+    rows.dedup_by(|a, b| a.0.parent() == b.0.parent());
+    let start = |(path, row): (PathBuf, Row)| {
+        let response = response::read_files(&[path], &options(Format::Auto)).unwrap();
+        let frames = response.direct_frame + response.sample_rate as usize * 3 / 10;
+        let cut = |channel: &Vec<f32>| channel.iter().copied().take(frames).collect();
+        (
+            row["file"].clone(),
+            response.channels[..4].iter().map(cut).collect(),
+            response.sample_rate,
+        )
+    };
+    rows.into_iter().map(start).collect()
+}
+
+#[test]
+fn a_measured_room_is_never_misread_in_silence_where_two_conventions_look_alike() {
+    for (name, ambix, rate) in measured_rooms() {
+        // ACN order from the left or the right is FuMa's order from the front or the back.
+        for degrees in [0f32, 80.0, 95.0, 110.0, 180.0, 275.0] {
+            let (sin, cos) = degrees.to_radians().sin_cos();
+            let rows =
+                [[1., 0., 0., 0.], [0., cos, 0., sin], [0., 0., 1., 0.], [0., -sin, 0., cos]];
+            let turned = mixed(&ambix, &rows);
+            for format in [Format::Ambix, Format::Fuma, Format::N3d] {
+                let stored = stored_as(&turned, format);
+                let read = response::from_samples(stored, rate, &options(Format::Auto)).unwrap();
+                let is_named = warns(&read, "The convention is a guess");
+                assert!(read.format == format || is_named, "{name} at {degrees}° in {format:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn only_measured_rooms_that_are_flipped_have_their_floor_overhead() {
+    let rooms = measured_rooms();
+    let warned = |flip_z| {
+        let options = response::ReadOptions { flip_z, ..options(Format::Ambix) };
+        let read = rooms.iter().map(|(_, ambix, rate)| {
+            response::from_samples(ambix.clone(), *rate, &options).unwrap()
+        });
+        read.filter(|response| warns(response, "overhead")).count()
+    };
+    let [upright, flipped] = [false, true].map(warned);
+    println!("of {} rooms: {upright} as they are, {flipped} when flipped", rooms.len());
+    assert!(upright == 0 && 4 * flipped >= rooms.len());
 }
 
 #[test]
