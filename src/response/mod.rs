@@ -19,6 +19,7 @@ mod kind;
 mod layout;
 mod likelihood;
 mod noise_floor;
+mod octaves;
 mod offset;
 mod options;
 mod ordinary;

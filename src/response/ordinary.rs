@@ -5,9 +5,9 @@
 
 use super::arir::Arir;
 use super::filter_bank::FilterBank;
+use super::octaves::Octaves;
 use super::{diffuse, direct_sound, dry_sound, noise_floor};
-use crate::acoustics::{decibels, energy, frames_in, loudness, octave_levels_db};
-use crate::dsp::biquad::OCTAVE_CENTRES_HZ;
+use crate::acoustics::{energy, frames_in, loudness};
 use crate::io::{Format, Recording, bad_content};
 use crate::{Result, memory};
 
@@ -32,8 +32,6 @@ const PRE_DELAY_SECONDS: (f64, f64) = (2e-3, 40e-3);
 /// For this long W is noise too. The file's own reflections would have no direction, and would
 /// double those of the walls.
 const EARLY_SECONDS: f64 = 0.05;
-/// An octave that is further off than this holds only what leaks in from its neighbours.
-const MOST_CORRECTION_DB: f64 = 3.0;
 
 /// `asked` is the caller's choice, which may be [`Format::Auto`].
 pub fn interpret(
@@ -186,28 +184,13 @@ fn diffuse_field(mut channels: Vec<Vec<f32>>, frames: usize, sample_rate: u32) -
         }
     }
     drop(bands);
-    let levels_db = octave_levels_db(&channels, sample_rate);
+    let octaves = Octaves::new(&channels, sample_rate);
     channels.truncate(1);
     let mut omni = channels.remove(0);
     let early = frames_in(EARLY_SECONDS, sample_rate).min(omni.len());
     let level = (energy(&omni[..early]) / early.max(1) as f64).sqrt() as f32;
     omni.iter_mut().zip(diffuse::noise(early, 0)).for_each(|(to, noise)| *to = level * noise);
     let mut field = diffuse::field(&mut bank, powers, omni, sample_rate);
-    // In the bass a room's modes are narrower than the bands, and the field spreads their energy
-    // over the edges of an octave. So the octaves are set right once more.
-    let errors = levels_db.iter().zip(octave_levels_db(&field[..1], sample_rate));
-    let errors_db: Vec<f64> = errors
-        .map(|(wanted, held)| wanted + decibels(share.into()) - held)
-        .map(|db| db.clamp(-MOST_CORRECTION_DB, MOST_CORRECTION_DB))
-        .collect();
-    let gain = |hz: f64| {
-        let last = errors_db.len() - 1;
-        let octave = (hz / OCTAVE_CENTRES_HZ[0]).log2().clamp(0.0, last as f64);
-        let (below, above) = (errors_db[octave as usize], errors_db[last.min(octave as usize + 1)]);
-        peak * 10f32.powf((below + (above - below) * octave.fract()) as f32 / 20.0)
-    };
-    for channel in &mut field {
-        *channel = bank.equalized(channel, gain);
-    }
+    octaves.impose(&mut field, peak, &mut bank, sample_rate);
     field
 }

@@ -1,17 +1,17 @@
 //! Ordinary responses and generated rooms, as the engine plays them.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use glam::Vec3;
 use roomwalk::acoustics::{decibels, energy, octave_band, t30_seconds};
 use roomwalk::dsp::biquad::{Biquad, filtered};
-use roomwalk::io;
-use roomwalk::{Decay, DistanceBasis, ErrorKind, Format, LoadOptions, Preset, Room};
+use roomwalk::*;
 
+use crate::measures::worst;
 use crate::support::*;
 
-const OCTAVES_HZ: [f64; 7] = [125.0, 250.0, 500.0, 1e3, 2e3, 4e3, 8e3];
+const OCTAVES_HZ: [f64; 8] = [63.0, 125.0, 250.0, 500.0, 1e3, 2e3, 4e3, 8e3];
 
 /// First order at the microphone, with these gains for the direct sound and the reverberation.
 fn played(room: &Room, direct: f32, reverberation: f32) -> Channels {
@@ -29,23 +29,36 @@ fn measures(channels: &[Vec<f32>], centre_hz: f64, rate: u32) -> (f64, f64) {
     (decibels(energy(&mean)), t30_seconds(&mean, rate).unwrap())
 }
 
+/// Whether the lowest octave never falls by the 35 dB that T30 spans. Its T30 then says only where
+/// the noise was cut, and the room's is faded where the file's is not.
+fn ends_in_rumble(channel: &[f32], rate: u32) -> bool {
+    let band = octave_band(channel, OCTAVES_HZ[0], rate);
+    let tenths: Vec<f64> = band.chunks_exact(band.len() / 10).map(energy).collect();
+    decibels(tenths[0] / tenths[8]) < 35.0
+}
+
 /// Returns the worst errors, in decibels and as a share of T30.
 fn assert_same_reverberation(name: &str, room: &Room, file: &[Vec<f32>]) -> (f64, f64) {
-    let (heard, mut worst) = (played(room, 0.0, 1.0), (0f64, 0f64));
+    let (heard, mut most) = (played(room, 0.0, 1.0), (0f64, 0f64));
     for centre_hz in OCTAVES_HZ {
         let [(level, t30), (file_level, file_t30)] =
             [&heard[..1], file].map(|channels| measures(channels, centre_hz, room.sample_rate()));
         let errors = ((level - file_level).abs(), (t30 / file_t30 - 1.0).abs());
+        if centre_hz < 100.0 && ends_in_rumble(&file[0], room.sample_rate()) {
+            println!("{name}: T30 at 63 Hz is that of noise, and {:.1}% off", 100.0 * errors.1);
+            assert!(errors.0 < 1.0 && errors.1 < 0.1, "{name} at 63 Hz: {errors:?}");
+            continue;
+        }
         assert!(errors.0 < 1.0 && errors.1 < 0.05, "{name} at {centre_hz} Hz: {errors:?}");
-        worst = (worst.0.max(errors.0), worst.1.max(errors.1));
+        most = (most.0.max(errors.0), most.1.max(errors.1));
     }
-    worst
+    most
 }
 
 /// Opposite cardioids correlate by 1/2 in a diffuse field, along any axis, and are equally loud.
 fn assert_diffuse(name: &str, room: &Room) {
     let heard = played(room, 0.0, 1.0);
-    for centre_hz in &OCTAVES_HZ[1..] {
+    for centre_hz in &OCTAVES_HZ[2..] {
         let band = |channel: &Vec<f32>| octave_band(channel, *centre_hz, room.sample_rate());
         let bands: Channels = heard.iter().map(band).collect();
         for axis in &bands[1..] {
@@ -142,16 +155,20 @@ fn a_wet_response_of_any_level_and_a_clap_get_a_clean_direct_sound() {
     assert!((direct_db(&load(&[clapped])) - clap_db).abs() < 3.0);
 }
 
-#[test]
-fn real_ordinary_responses_keep_their_decay_and_level_and_become_diffuse() {
+fn shared_responses() -> Vec<PathBuf> {
     let Ok(files) = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/ordinary").read_dir()
     else {
         // Past the harness, which hides what a passing test prints.
         let _ = writeln!(std::io::stderr(), "skipped: ../shared/ordinary is absent");
-        return;
+        return Vec::new();
     };
     let paths = files.map(|file| file.unwrap().path());
-    for path in paths.filter(|path| path.extension().is_some_and(|it| it == "wav")) {
+    paths.filter(|path| path.extension().is_some_and(|it| it == "wav")).collect()
+}
+
+#[test]
+fn real_ordinary_responses_keep_their_decay_and_level_and_become_diffuse() {
+    for path in shared_responses() {
         let room = Room::from_file(&path, &LoadOptions::default()).unwrap();
         let name = path.file_name().unwrap().to_string_lossy();
         assert!(room.format().is_ordinary(), "{name}");
@@ -173,6 +190,83 @@ fn real_ordinary_responses_keep_their_decay_and_level_and_become_diffuse() {
         let (level_db, t30) = assert_same_reverberation(&name, &room, &file);
         println!("{name}: level within {level_db:.2} dB, T30 within {:.1}%", 100.0 * t30);
         assert_diffuse(&name, &room);
+    }
+}
+
+/// The interaural cross-correlation of ISO 3382-1 in each octave from 125 Hz to 4 kHz.
+fn correlations(ears: &[Vec<f32>], start: usize) -> [f64; 6] {
+    const LAGS: usize = RATE as usize / 1_000;
+    std::array::from_fn(|index| {
+        let [left, right] = [0, 1].map(|ear| octave_band(&ears[ear], OCTAVES_HZ[index + 1], RATE));
+        let (left, right) = (&left[start..], &right[start - LAGS..]);
+        let shared = |lag: usize| left.iter().zip(&right[lag..]).map(|(a, b)| a * b).sum::<f32>();
+        let most = (0..=2 * LAGS).step_by(2).map(|lag| shared(lag).abs()).fold(0.0, f32::max);
+        f64::from(most) / (energy(left) * energy(&right[LAGS..])).sqrt()
+    })
+}
+
+#[test]
+fn a_tail_is_as_diffuse_at_the_ears_as_a_true_diffuse_field_that_decays_as_fast() {
+    const START: usize = RATE as usize * 80 / 1_000;
+    const DRAWS: usize = 20;
+    let paths = shared_responses();
+    let Some(first) = paths.first() else { return };
+    let head = first.parent().unwrap().join("../rooms/hrtf/FHK_HRIR_L2354.sofa");
+    let set = io::read_hrtf_file(&head).unwrap();
+    assert_eq!(set.sample_rate, RATE);
+    // The truth: at every frame a reflection comes from a random direction.
+    let (frames, mut random) = (8 * RATE as usize, fastrand::Rng::with_seed(1));
+    let mut steady = vec![vec![0.0; frames]; 2];
+    for at in 0..frames {
+        let (pair, gain) =
+            (&set.responses[random.usize(..set.responses.len())], random.f32() - 0.5);
+        for (ear, taps) in steady.iter_mut().zip(pair) {
+            ear[at..].iter_mut().zip(taps).for_each(|(sum, tap)| *sum += gain * tap);
+        }
+    }
+    let diffuse = correlations(&steady, START);
+    let error = |ears: &[Vec<f32>], start| {
+        worst(
+            correlations(ears, start).into_iter().zip(diffuse).map(|(heard, true_)| heard - true_),
+        )
+    };
+
+    let mut settings = Settings::default();
+    settings.output.hrtf = Some(Hrtf::from_file(&head).unwrap());
+    (settings.output.sample_rate, settings.output.quality) = (RATE, Quality::Exact);
+    for path in paths {
+        let room = Room::from_file(&path, &LoadOptions::default()).unwrap();
+        let (engine, mut renderer) = Engine::new(&settings).unwrap();
+        engine.set_room(RoomId::MAIN, &room).unwrap();
+        engine.set_gains(0.0, 1.0, 1.0).unwrap();
+        engine.reset();
+        let mut impulse = vec![0.0; engine.latency_frames() + RATE as usize];
+        impulse[0] = 1.0;
+        let mut samples = vec![0.0; 2 * impulse.len()];
+        let inputs = [(SourceId::MAIN, &impulse[..])].into_iter();
+        renderer.process_sources(inputs, Output::Interleaved(&mut samples, 2)).unwrap();
+        let ears = [0, 1].map(|ear| samples[ear..].iter().step_by(2).copied().collect());
+        let heard = error(&ears, engine.latency_frames() + START);
+        let name = path.file_name().unwrap().to_string_lossy();
+        if heard < 0.1 {
+            println!("{name}: within {heard:.2}");
+            continue;
+        }
+        let t30 = t30_seconds(&room.model().response.channels[0], room.sample_rate()).unwrap();
+        let length = (t30.min(1.0) * f64::from(RATE)) as usize * 2 / 3;
+        let fall = |at: usize| 1e-3f32.powf(at as f32 / RATE as f32 / t30 as f32);
+        let draw = |index: usize| {
+            let part = |ear: &Vec<f32>| {
+                let from = index * (frames - length) / DRAWS;
+                (0..length).map(|at| ear[from + at] * fall(at)).collect()
+            };
+            error(&steady.iter().map(part).collect::<Channels>(), START)
+        };
+        let mut chance: Vec<f64> = (0..DRAWS).map(draw).collect();
+        chance.sort_by(f64::total_cmp);
+        let [least, median, high] = [0, DRAWS / 2, DRAWS * 9 / 10].map(|at| chance[at]);
+        println!("{name}: {heard:.2} at {t30:.2} s; by chance {least:.2}, {median:.2}, {high:.2}");
+        assert!(median > 0.1 && heard < high, "{name}");
     }
 }
 
