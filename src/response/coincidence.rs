@@ -39,8 +39,11 @@ pub fn verdict(field: &Field) -> Verdict {
         return if is_plane_wave { Verdict::Coincident } else { Verdict::Unknown };
     };
     let are_alike = levels.iter().all(|db| db.abs() < ALIKE_DB);
-    if are_alike && has_two_pairs(field) {
-        return Verdict::Separate("the bass shows two pairs of neighbouring microphones");
+    if are_alike && (has_two_pairs(field) || has_two_pairs(&field.bass())) {
+        return Verdict::Separate("the reverberation shows two pairs of neighbouring microphones");
+    }
+    if has_weak_cross_feed(field) {
+        return Verdict::Separate("the first and the last channel are like a left and a right");
     }
     let shortfall_db = velocity_shortfall_db(field, levels).unwrap_or(0.0);
     if are_alike && shortfall_db > SHORTFALL_DB {
@@ -85,14 +88,33 @@ fn others_lead(field: &Field) -> bool {
         && others > STRONG_SHARE * field.arrival(0.0).energy
 }
 
-/// Microphones within a wavelength of each other hear the same reverberant bass. Ambisonic channels
+/// Microphones within a wavelength of each other hear the same reverberation. Ambisonic channels
 /// are orthogonal, and a flow of sound along one axis ties only that axis to W.
 fn has_two_pairs(field: &Field) -> bool {
     const TIED: f64 = 0.6;
-    let bass = field.bass();
-    let is_tied = |a, b| bass.correlation(a, b, &LATE) > TIED;
+    let is_tied = |a, b| field.correlation(a, b, &LATE) > TIED;
     let pairings = [[0, 1, 2, 3], [0, 2, 1, 3], [0, 3, 1, 2]];
     pairings.iter().any(|&[a, b, c, d]| is_tied(a, b) && is_tied(c, d) && !is_tied(a, c))
+}
+
+/// Whether LL and RR are equally loud and unrelated, and LR and RL far weaker, as from a reverb unit.
+///
+/// A tunnel gives AmbiX those levels late in its decay. But early on, sound that keeps to one axis
+/// flows away from the source, which ties X to W. On the centre line of a symmetric room N3D has
+/// them throughout, and shows only by the gain of its direct sound.
+fn has_weak_cross_feed(field: &Field) -> bool {
+    const EVEN_DB: f64 = 2.5;
+    const WEAK_DB: f64 = -5.0;
+    const UNRELATED: f64 = 0.5;
+    const N3D_GAINS: std::ops::Range<f32> = 1.5..2.0;
+    let is_crossed = |[lr, rl, rr]: [f64; 3]| rr.abs() < EVEN_DB && lr.max(rl) < rr + WEAK_DB;
+    // A pre-delay may leave nothing to measure early on.
+    let early = field.levels_db(&EARLY);
+    field.stored_channels == 4
+        && !N3D_GAINS.contains(&field.arrival(0.0).dipoles().z.abs())
+        && field.levels_db(&LATE).is_some_and(is_crossed)
+        && early.is_none_or(is_crossed)
+        && field.correlation(0, 3, early.map_or(&LATE, |_| &EARLY)).abs() < UNRELATED
 }
 
 /// How much less velocity the direct sound has than the reverberation calls for.

@@ -41,7 +41,8 @@ pub fn decide(
 ) -> Result<(Format, String)> {
     const CAPSULES: &str = "the channels are so alike that they look like a microphone's raw \
         capsules (A-format), not Ambisonics: for a tetrahedral microphone set the format to \
-        a-format, and encode other arrays with their maker's software";
+        a-format, for two neighbouring microphones set the format to true-stereo, and encode \
+        other arrays with their maker's software";
     let (format, reason) = match (asked, stated) {
         (Format::AFormat, _) => return Ok((asked, "it was given".into())),
         (Format::Auto, Stated::Format(format, who)) => (format, format!("{who} says so")),

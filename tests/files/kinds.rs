@@ -3,6 +3,7 @@
 use std::f32::consts::TAU;
 
 use glam::{Vec3, vec3};
+use roomwalk::ambisonics::conventions::mixed;
 use roomwalk::simulation::Shoebox;
 use roomwalk::{Format, response};
 
@@ -27,7 +28,7 @@ fn quad() -> Channels {
     let ambix = Shoebox { source: hall.microphone + vec3(4.0, 0.0, 0.1), ..hall }.channels();
     let k = 0.5f32.sqrt();
     let rows = [[1.0, k, 0.0, k], [1.0, -k, 0.0, k], [1.0, k, 0.0, -k], [1.0, -k, 0.0, -k]];
-    roomwalk::ambisonics::conventions::mixed(&ambix, &rows)
+    mixed(&ambix, &rows)
 }
 
 fn wav(channels: &[Vec<f32>], mask: u32, names: &[&str]) -> Vec<u8> {
@@ -55,6 +56,44 @@ fn spaced_microphones_are_true_stereo_by_their_signal_alone() {
             assert_eq!(response.format, Format::TrueStereo, "{spacing} m");
             assert!(warns(&response, "is a guess"));
             channels.reverse();
+        }
+    }
+}
+
+#[test]
+fn a_reverb_unit_and_a_coincident_pair_are_true_stereo_by_their_signal_alone() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut tail = || -> Vec<f32> {
+        let sample = |at| 0.05 * noise(&mut random) * fall((at - 120.0) / RATE as f32, 0.6);
+        (0..RATE).map(|at| at as f32).map(sample).collect()
+    };
+    let tails = [tail(), tail(), tail(), tail()];
+    let unit =
+        |cross| [[1., 0., 0., 0.], [0., cross, 0., 0.], [0., 0., cross, 0.], [0., 0., 0., 1.]];
+    let mirrored = [[1., 0., 0., 0.], [0., 1., 0., 0.], [0., 1., 0., 0.], [1., 0., 0., 0.]];
+    let paired = [[0.9, 0., 0.4, 0.], [0.9, 0., 0., 0.4], [0., 0.9, 0.4, 0.], [0., 0.9, 0., 0.4]];
+    for (rows, cross) in [(unit(0.0), 0.0), (unit(0.4), 0.0), (mirrored, 0.5), (paired, 1.0)] {
+        let mut channels = mixed(&tails, &rows);
+        for (channel, direct) in channels.iter_mut().zip([1.0, cross, cross, 1.0]) {
+            channel[100] = direct;
+        }
+        let response = load(&channels, Format::Auto).unwrap();
+        assert!(
+            response.format == Format::TrueStereo && warns(&response, "is a guess"),
+            "{rows:?}"
+        );
+    }
+}
+
+#[test]
+fn a_tunnel_is_not_taken_for_true_stereo() {
+    let (size, microphone) = (vec3(60.0, 2.0, 2.4), vec3(20.0, 0.9, 1.3));
+    for (metres, reflection) in [(1.5, 0.5), (3.0, 0.7), (8.0, 0.5), (8.0, 0.9), (25.0, 0.7)] {
+        let source = microphone + vec3(metres, 0.3, 0.1);
+        let ambix = Shoebox { size, source, microphone, reflection, ..hall() }.channels();
+        for format in [Format::Ambix, Format::Fuma, Format::N3d] {
+            let response = load(&stored_as(&ambix, format), Format::Auto).unwrap();
+            assert!(!response.format.is_ordinary(), "{metres} m, {reflection}, {format:?}");
         }
     }
 }
