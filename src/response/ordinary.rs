@@ -5,16 +5,14 @@
 
 use super::arir::Arir;
 use super::filter_bank::FilterBank;
-use super::{diffuse, direct_sound, noise_floor};
-use crate::acoustics::{decibels, energy, frames_in, octave_levels_db};
-use crate::dsp::biquad::{Biquad, OCTAVE_CENTRES_HZ, filtered};
+use super::octaves::Octaves;
+use super::{diffuse, direct_sound, dry_sound, noise_floor};
+use crate::acoustics::{energy, frames_in, loudness};
 use crate::io::{Format, Recording, bad_content};
 use crate::{Result, memory};
 
-/// The band in which levels are compared.
-const LOUDNESS_BAND_HZ: (f64, f64) = (200.0, 4_000.0);
 /// A channel with less than this share of the strongest one's loudness is an LFE channel, or unused.
-const UNUSED_SHARE: f64 = 0.01;
+const UNUSED_SHARE: f32 = 0.1;
 /// The direct sound starts this long before its peak, and lasts this long after it. The longer time
 /// is a hand clap's or a balloon's.
 const LEAD_SECONDS: f64 = 1e-3;
@@ -34,8 +32,6 @@ const PRE_DELAY_SECONDS: (f64, f64) = (2e-3, 40e-3);
 /// For this long W is noise too. The file's own reflections would have no direction, and would
 /// double those of the walls.
 const EARLY_SECONDS: f64 = 0.05;
-/// An octave that is further off than this holds only what leaks in from its neighbours.
-const MOST_CORRECTION_DB: f64 = 3.0;
 
 /// `asked` is the caller's choice, which may be [`Format::Auto`].
 pub fn interpret(
@@ -47,16 +43,19 @@ pub fn interpret(
     let Recording { sample_rate, mut channels, mut warnings, stated_source, .. } = recording;
     let frames = |seconds| frames_in(seconds, sample_rate);
     keep_used_channels(&mut channels, format, sample_rate)?;
+    if asked == Format::Auto {
+        dry_sound::check_impulse(&channels, sample_rate, format)?;
+    }
     let (first, direct_frames) = align(&mut channels, sample_rate);
     warnings.extend(noise_floor::cut(&mut channels, first, sample_rate));
     if asked == Format::Auto {
-        check_decay(&channels, first, format)?;
+        dry_sound::check_decay(&channels, first, format)?;
     }
 
     let level = |channels: &[Vec<f32>], span: std::ops::Range<usize>| {
         let part = |channel: &Vec<f32>| {
             let end = span.end.min(channel.len());
-            loudness(&channel[span.start.min(end)..end], sample_rate)
+            f64::from(loudness(&channel[span.start.min(end)..end], sample_rate)).powi(2)
         };
         channels.iter().map(part).sum::<f64>() / channels.len() as f64
     };
@@ -110,9 +109,9 @@ fn keep_used_channels(channels: &mut Vec<Vec<f32>>, format: Format, rate: u32) -
             )));
         }
     }
-    let levels: Vec<f64> = channels.iter().map(|channel| loudness(channel, rate)).collect();
-    let strongest = levels.iter().copied().fold(0.0, f64::max);
-    if strongest < 1e-24 {
+    let levels: Vec<f32> = channels.iter().map(|channel| loudness(channel, rate)).collect();
+    let strongest = levels.iter().copied().fold(0.0, f32::max);
+    if strongest < 1e-12 {
         return Err(bad_content("the response is silent: check the export's routing and level"));
     }
     let mut levels = levels.into_iter();
@@ -169,26 +168,6 @@ fn direct_frames(channel: &[f32], arrival: usize, sample_rate: u32) -> Option<us
         .then(|| end_ms * block - block / 2)
 }
 
-/// Refuses speech or music, which one or two channels do not tell from a response.
-fn check_decay(channels: &[Vec<f32>], first: usize, format: Format) -> Result<()> {
-    /// A response that decays by only 20 dB in all has less than this in its second half.
-    const MOST_LATE_SHARE: f64 = 0.1;
-    let from = |frame: usize| channels.iter().map(|channel| energy(&channel[frame..])).sum::<f64>();
-    let (whole, length) = (from(first), channels[0].len());
-    let blocks = (first..length).step_by((length - first).div_ceil(32));
-    let end = blocks.into_iter().find(|&frame| from(frame) < 1e-4 * whole).unwrap_or(length);
-    // A lone click ends within the first block.
-    if end - first > length / 16 && from((first + end) / 2) > MOST_LATE_SHARE * whole {
-        return Err(bad_content(format!(
-            "this {} file does not die away, so it looks like a sound to play and not like a room \
-             response: give an impulse response, or if it is one set the format to {}",
-            format.label(),
-            format.name()
-        )));
-    }
-    Ok(())
-}
-
 fn diffuse_field(mut channels: Vec<Vec<f32>>, frames: usize, sample_rate: u32) -> Vec<Vec<f32>> {
     // Powers of samples stay in range whatever the file's level.
     let peak = channels.iter().flatten().fold(f32::MIN_POSITIVE, |peak, x| peak.max(x.abs()));
@@ -205,37 +184,13 @@ fn diffuse_field(mut channels: Vec<Vec<f32>>, frames: usize, sample_rate: u32) -
         }
     }
     drop(bands);
-    let levels_db = octave_levels_db(&channels, sample_rate);
+    let octaves = Octaves::new(&channels, sample_rate);
     channels.truncate(1);
     let mut omni = channels.remove(0);
     let early = frames_in(EARLY_SECONDS, sample_rate).min(omni.len());
     let level = (energy(&omni[..early]) / early.max(1) as f64).sqrt() as f32;
     omni.iter_mut().zip(diffuse::noise(early, 0)).for_each(|(to, noise)| *to = level * noise);
     let mut field = diffuse::field(&mut bank, powers, omni, sample_rate);
-    // In the bass a room's modes are narrower than the bands, and the field spreads their energy
-    // over the edges of an octave. So the octaves are set right once more.
-    let errors = levels_db.iter().zip(octave_levels_db(&field[..1], sample_rate));
-    let errors_db: Vec<f64> = errors
-        .map(|(wanted, held)| wanted + decibels(share.into()) - held)
-        .map(|db| db.clamp(-MOST_CORRECTION_DB, MOST_CORRECTION_DB))
-        .collect();
-    let gain = |hz: f64| {
-        let last = errors_db.len() - 1;
-        let octave = (hz / OCTAVE_CENTRES_HZ[0]).log2().clamp(0.0, last as f64);
-        let (below, above) = (errors_db[octave as usize], errors_db[last.min(octave as usize + 1)]);
-        peak * 10f32.powf((below + (above - below) * octave.fract()) as f32 / 20.0)
-    };
-    for channel in &mut field {
-        *channel = bank.equalized(channel, gain);
-    }
+    octaves.impose(&mut field, peak, &mut bank, sample_rate);
     field
-}
-
-/// A response's power gain for noise in the middle of the spectrum.
-fn loudness(response: &[f32], sample_rate: u32) -> f64 {
-    let (low, high) = LOUDNESS_BAND_HZ;
-    let band = [Biquad::high_pass(low, sample_rate), Biquad::low_pass(high, sample_rate)];
-    let ringing = vec![0.0; sample_rate as usize / 50];
-    let in_band = |taps: &[f32]| energy(&filtered(&[taps, &ringing].concat(), &band));
-    in_band(response) / in_band(&[1.0])
 }
