@@ -2,8 +2,7 @@
 //!
 //! All energies are against that of the direct sound at one metre, in the middle of the spectrum.
 
-pub use crate::acoustics::loudness;
-use crate::acoustics::{energy, loudness_band};
+use crate::acoustics::{energy, loudness, loudness_band};
 use crate::analysis::{RoomModel, uncorrected_residual};
 use crate::dsp::smoothing::smooth_step;
 use crate::propagation::soft_distance;

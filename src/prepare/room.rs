@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::bank::{Bank, banks};
-use super::energies::{EarlyLevel, loudness};
+use super::energies::EarlyLevel;
 use super::format::{Quality, RenderFormat};
 use super::timeline::Timeline;
 use super::walls;
-use crate::acoustics::{energy, t30_seconds};
+use crate::acoustics::{energy, loudness, t30_seconds};
 use crate::ambisonics::channel_count;
-use crate::analysis::RoomModel;
+use crate::analysis::{Beam, RoomModel};
 use crate::dsp::convolver::{Filter, Precision};
 use crate::dsp::farrow::MIN_DELAY;
 use crate::dsp::fir::Fir;
@@ -31,6 +31,9 @@ pub struct PreparedRoom {
     pub profile: Arc<RoomProfile>,
     /// The direct sound's main beam, at unit distance.
     pub direct: Fir,
+    /// The same with its other beams, if the banks have any. A source that has been placed plays
+    /// this in place of those, so that all of its direct sound comes from it.
+    pub focused: Option<Fir>,
     /// The gain of a colourless direct sound of the same loudness and polarity.
     pub neutral_gain: f32,
     pub pulse: Fir,
@@ -54,10 +57,9 @@ impl PreparedRoom {
         let timeline = Timeline::new(model, format);
         memory::ensure(timeline.peak_bytes())?;
         let loudspeaker = model.events[0].position;
-        let (start, mut direct) = timeline.beam(&model.events[0].beams[0]);
-        direct.splice(..0, vec![0.0; start]);
-        direct.truncate(format.frames(DIRECT_REACH_SECONDS));
-        direct.iter_mut().for_each(|tap| *tap *= soft_distance(loudspeaker.length()));
+        let beams = &model.events[0].beams;
+        let direct = direct_filter(&timeline, &beams[..1]);
+        let has_beams = beams.len() > 1 && early_level.is_none();
         let peak =
             direct.iter().fold(0f32, |peak, &tap| if tap.abs() > peak.abs() { tap } else { peak });
         let neutral_gain = loudness(&direct, format.sample_rate).copysign(peak);
@@ -94,6 +96,7 @@ impl PreparedRoom {
                 .unwrap_or(0.0) as f32,
             }),
             direct: Fir::new(&direct),
+            focused: has_beams.then(|| Fir::new(&direct_filter(&timeline, beams))),
             neutral_gain,
             banks,
             longest_filter,
@@ -118,4 +121,16 @@ impl PreparedRoom {
     pub fn tail_frames(&self) -> usize {
         self.residual.frames()
     }
+}
+
+/// The sum of some beams of the direct sound, at unit distance.
+fn direct_filter(timeline: &Timeline, beams: &[Beam]) -> Vec<f32> {
+    let gain = soft_distance(timeline.model.events[0].position.length());
+    let mut sum = Vec::new();
+    for (start, taps) in beams.iter().map(|beam| timeline.beam(beam)) {
+        sum.resize(sum.len().max(start + taps.len()), 0.0);
+        sum[start..].iter_mut().zip(taps).for_each(|(sum, tap)| *sum += gain * tap);
+    }
+    sum.truncate(timeline.format.frames(DIRECT_REACH_SECONDS));
+    sum
 }

@@ -1,9 +1,9 @@
 //! A room's filters for walls that reflect, in place of the reflections that were measured.
 
 use super::bank::Bank;
-use super::energies::{EarlyLevel, loudness};
+use super::energies::EarlyLevel;
 use super::timeline::Timeline;
-use crate::acoustics::{energy, frames_in};
+use crate::acoustics::{energy, frames_in, loudness};
 use crate::analysis::{Pulse, RoomModel};
 use crate::dsp::all_pass::AllPass;
 use crate::dsp::smoothing::smooth_step;

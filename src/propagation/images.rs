@@ -57,9 +57,6 @@ pub struct View {
     pub reflection_gain: f32,
     /// For the beams that belong to the direct sound.
     pub direct_gain: f32,
-    /// At 1 those beams come from the source, as all of a placed source's direct sound does. At 0
-    /// they lie round it, as the microphone heard them.
-    pub focus: f32,
     pub falloff: Falloff,
 }
 
@@ -163,10 +160,7 @@ impl ImageBank {
         let x: Lanes = from_fn(|i| if x[i].abs() + y[i].abs() < 1e-9 { 1e-9 } else { x[i] });
         let flat: Lanes = from_fn(|i| (x[i] * x[i] + y[i] * y[i]).sqrt());
         let distance: Lanes = from_fn(|i| (x[i] * x[i] + y[i] * y[i] + z[i] * z[i]).sqrt());
-        let focus: Lanes = from_fn(|i| if is_direct(i) { view.focus } else { 0.0 });
-        let [ahead, left, up]: [Lanes; 3] = from_fn(|axis| {
-            from_fn(|i| self.bearing[axis][i] + focus[i] * (Vec3::X[axis] - self.bearing[axis][i]))
-        });
+        let [ahead, left, up] = self.bearing;
         let outward: Lanes = from_fn(|i| (ahead[i] * flat[i] - up[i] * z[i]) / distance[i]);
 
         // The direct sound's own time shift is compensated, so all others are relative to it.

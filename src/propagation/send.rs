@@ -32,7 +32,7 @@ pub struct RoomSend {
     /// The room's slot in the world.
     pub room: usize,
     pub(super) source: Occupant,
-    /// [`View::admitted`], the gain on the residual, [`View::least_detour`] and [`View::focus`].
+    /// [`View::admitted`], the gain on the residual and [`View::least_detour`].
     targets: [f32; 4],
     levels: Smoother<Vec4>,
     /// The result of the latest tick.
@@ -72,7 +72,7 @@ impl RoomSend {
             (reflected * reflected, room.residual_gain(distance, is_at_loudspeaker));
         let power = made * decay * decay + (1.0 - made) * (1.0 + room.layout.reflected_share);
         let residual = gain * power.sqrt() * room.layout.residual_gain;
-        self.targets = [gain * reflected, residual, least_detour, f32::from(!is_at_loudspeaker)];
+        self.targets = [gain * reflected, residual, least_detour, 0.0];
         self.reflected_share = made / (made + (1.0 - made) * (1.0 + room.layout.reflected_share));
     }
 
@@ -91,7 +91,7 @@ impl RoomSend {
         snap: bool,
     ) {
         let has_jumped = self.source.advance(timing) || room.has_jumped || direct.path.has_jumped;
-        let [admitted, residual_gain, least_detour, focus] =
+        let [admitted, residual_gain, least_detour, _] =
             self.levels.gains(self.targets, timing.gain, snap);
         (self.residual_gain, self.has_jumped) =
             (residual_gain * radiated.room_gain * radiated.diffuse_gain, has_jumped && !snap);
@@ -105,7 +105,6 @@ impl RoomSend {
             admitted,
             reflection_gain,
             direct_gain: reflection_gain * direct.beam_gain() * radiated.facing,
-            focus,
             falloff: radiated.falloff,
         };
     }

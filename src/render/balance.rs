@@ -7,8 +7,8 @@
 use crate::prepare::PreparedRoom;
 use crate::propagation::{PlacedRoom, SourcePaths};
 
-/// The room keeps this share of its energy: -1.8 dB.
-const KEPT: f32 = 0.66;
+/// The room keeps this share of its energy: -1.5 dB. Dullness takes a little more.
+const KEPT: f32 = 0.71;
 /// The residual's energy grows by this share at most: 2 dB.
 const MOST_GROWTH: f32 = 0.58;
 

@@ -32,6 +32,9 @@ pub struct DirectSound {
     history: History,
     neutrality: Smoother<f32>,
     attachment: Smoother<f32>,
+    /// At 1 it plays all beams of the rooms' direct sounds, and at 0 only the main one.
+    focus: Smoother<f32>,
+    focused: Ramp,
     /// The gains on the signal with the rooms' colours, without them, on both, and on the signal
     /// that no room changes.
     coloured: Ramp,
@@ -52,6 +55,8 @@ pub struct DirectTargets {
     pub gain: f32,
     pub occlusion: Occlusion,
     pub is_neutral: bool,
+    /// Whether the game has given it a position.
+    pub is_placed: bool,
     /// Whether it keeps its level and its colour from room to room.
     pub is_attached: bool,
     pub group: usize,
@@ -64,6 +69,8 @@ impl DirectSound {
             history: History::new(format.frames(DIRECT_REACH_SECONDS) + LANES),
             neutrality: Smoother::default(),
             attachment: Smoother::default(),
+            focus: Smoother::default(),
+            focused: Ramp::default(),
             coloured: Ramp::default(),
             neutral: Ramp::default(),
             whole: Ramp::default(),
@@ -94,15 +101,22 @@ impl DirectSound {
         self.coloured.advance(gain * (1.0 - neutrality), transition);
         self.neutral.advance(gain * neutrality, transition);
         self.steady.advance(all * attachment, transition);
+        self.focused.advance(self.focus.gain(f32::from(targets.is_placed), rate, snap), transition);
         self.shelves.aim(path.bass_gain, path.treble_gain, transition);
         self.spread.aim(kernels, panner, path, &mut self.panning);
         self.routing.aim(targets.group, timing.crossfade_step, snap);
-        self.coloured.to * self.occlusion.unfiltered_gain()
+        self.coloured.to * (1.0 - self.focused.to) * self.occlusion.unfiltered_gain()
     }
 
     /// Stays as it is from now on.
     pub fn hold(&mut self) {
-        for ramp in [&mut self.whole, &mut self.coloured, &mut self.neutral, &mut self.steady] {
+        for ramp in [
+            &mut self.whole,
+            &mut self.coloured,
+            &mut self.neutral,
+            &mut self.steady,
+            &mut self.focused,
+        ] {
             ramp.from = ramp.to;
         }
         self.occlusion.hold();
@@ -132,10 +146,15 @@ impl DirectSound {
         let (coloured, frames) = (&mut work[..1], span.frames);
         mono[0].clear(frames);
         for &(slot, gain) in &colours.rooms {
+            let Some(room) = &colours.filters[slot] else { continue };
             let gain = gain.times(self.coloured);
-            if let Some(room) = colours.filters[slot].as_ref().filter(|_| !gain.is_zero()) {
+            let focused = room.focused.as_ref().map(|filter| (filter, gain.times(self.focused)));
+            let taken = focused.map_or(Ramp::default(), |(_, gain)| gain);
+            let main =
+                (&room.direct, Ramp { from: gain.from - taken.from, to: gain.to - taken.to });
+            for (filter, gain) in focused.into_iter().chain([main]).filter(|it| !it.1.is_zero()) {
                 coloured[0].clear(frames);
-                room.direct.add(kernels, &self.history, &mut coloured[0][..]);
+                filter.add(kernels, &self.history, &mut coloured[0][..]);
                 kernels.mix(coloured, &[gain.from], &[gain.to], mono, span);
             }
         }

@@ -215,6 +215,9 @@ impl Reflections {
             let (bank, Some(source)) = (&room.banks[voice.bank], &sources[voice.source]) else {
                 continue;
             };
+            if voice.gains.iter().all(|gains| gains[0] == [0.0; BANK]) {
+                continue;
+            }
             for (lane, tap) in self.taps[..bank.count].iter_mut().enumerate() {
                 let delay =
                     Ramp { from: voice.delays[0][lane], to: voice.delays[1][lane] }.over(span);

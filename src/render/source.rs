@@ -217,7 +217,8 @@ impl Source {
         let [direct, reflections, residual, _] =
             self.levels.gains(levels, timing.gain, self.has_restarted);
         let (gain, is_attached) = (direct * aiming.gains.direct, place.is_attached);
-        let targets = DirectTargets { gain, occlusion, is_neutral, is_attached, group };
+        let is_placed = place.position.is_some();
+        let targets = DirectTargets { gain, occlusion, is_neutral, is_placed, is_attached, group };
         let path = self.paths.direct();
         let beam_gain = self.direct.aim(self.kernels, aiming.panner, path, targets, timing);
         self.air.aim(air * (path.offset.length() + path.bend), timing.gain, self.has_restarted);

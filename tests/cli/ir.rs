@@ -48,7 +48,7 @@ fn a_source_has_the_range_and_the_directivity_that_it_is_given() {
             .iter()
             .sum()
     };
-    let plain = gain("");
+    let plain = gain("--directivity 0");
     for (options, expected) in [
         ("--directivity 1 --source-yaw 90", 1.0),
         ("--directivity 1", 0.5),

@@ -51,10 +51,7 @@ fn a_cardioid_that_turns_away_loses_its_direct_sound_and_keeps_its_room() {
         for source in [vec3(1.5, 0.5, 0.0), vec3(4.0, 1.0, 0.0)] {
             let [towards, away] = [-source, source].map(|forward| {
                 rig.set_source_orientation(MAIN, forward.into()).unwrap();
-                [0, 1].map(|part| {
-                    rig.set_source_levels(MAIN, part as f32, 1.0, 1.0).unwrap();
-                    level_db(&rig.parts_at(source)[part][..1])
-                })
+                rig.parts_at(source).map(|part| level_db(&part[..1]))
             });
             assert!(towards[1] - away[1] > 20.0);
             worst = worst.max((towards[0] - away[0]).abs());
@@ -92,7 +89,7 @@ fn each_reflection_has_the_gain_of_the_direction_in_which_it_leaves() {
         rig.place_room(RoomId::MAIN, &placement).unwrap();
         rig.set_source_levels(MAIN, 1.0, 1.0, 0.0).unwrap();
         rig.set_source_orientation(MAIN, (turn * forward).into()).unwrap();
-        let [(even, paths), (directed, directed_paths)] = [0.0, 0.8].map(|pattern| {
+        let [(even, paths), (directed, directed_paths)] = [0.0, 0.5].map(|pattern| {
             rig.set_source_directivity(MAIN, pattern).unwrap();
             (rig.parts_at(turn * source)[0].remove(0), rig.source_paths(MAIN).unwrap())
         });
@@ -107,13 +104,13 @@ fn each_reflection_has_the_gain_of_the_direction_in_which_it_leaves() {
                 near.map(|path| path.gain_db.into()).collect()
             };
             if let ([before], [after]) = (&near(&paths)[..], &near(&directed_paths)[..]) {
-                let expected = db(cardioid(0.8, forward.dot(departure)));
+                let expected = db(cardioid(0.5, forward.dot(departure)));
                 assert_near(after - before, expected, 0.3);
                 let frame = rig.latency_frames()
                     + ((image.length() - source.length()) * 48e3 / 343.0) as usize;
                 let [before, after] =
                     [&even, &directed].map(|it| gain_db_at(&it[frame - 16..frame + 24], 300.0));
-                assert_near(after - before, expected, 1.0);
+                assert_near(after - before, expected, 0.5);
                 heard_alone += 1;
             }
         }

@@ -61,13 +61,13 @@ fn a_group_holds_the_direct_sound_of_its_sources_and_nothing_else() {
 }
 
 #[test]
-fn little_of_a_measured_direct_sound_stays_with_the_room() {
-    for room in &*ROOMS {
+fn a_group_takes_all_of_a_measured_direct_sound_and_changes_nothing_of_it() {
+    for room in ROOMS.iter().chain([&*PAPER_HALL]) {
         let mut rig = Rig::playing(&Settings::default(), room);
+        let ordinary = rig.between(glam::Vec3::ZERO, glam::Vec3::X * 3.0, 24_000);
+        assert!(error_db(&sum(&rig.parts(&impulse(24_000))), &ordinary) < -110.0);
         rig.set_gains(1.0, 0.0, 0.0).unwrap();
-        let [left, taken] = rig.parts_at(glam::Vec3::X * 3.0).map(|part| level_db(&part));
-        println!("{:.1} dB of the direct sound stays", left - taken);
-        assert!(left - taken < -10.0);
+        assert_eq!(peak(&rig.parts(&impulse(2000))[0]), 0.0);
     }
 }
 

@@ -35,11 +35,7 @@ fn either_occlusion_takes_its_share_of_the_loss_in_each_band() {
             rig.set_source_occlusion(MAIN, direct).unwrap();
             rig.set_source_whole_occlusion(MAIN, whole).unwrap();
             rig.set_source_occlusion_loss(MAIN, loss).unwrap();
-            [0, 1].map(|part| {
-                rig.set_source_levels(MAIN, part as f32, 1.0, 1.0).unwrap();
-                let response = rig.parts(&impulse([80_000, 4000][part]))[part].remove(0);
-                bands.map(|hz| gain_db_at(&response, hz))
-            })
+            rig.parts(&impulse(80_000)).map(|part| bands.map(|hz| gain_db_at(&part[0], hz)))
         };
         let open = gains(0.0, 0.0, None);
         for (direct, whole, loss) in [

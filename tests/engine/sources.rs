@@ -58,6 +58,16 @@ fn an_unplaced_source_stands_where_the_loudspeaker_stood_and_rings_out_when_remo
 }
 
 #[test]
+fn a_source_at_the_loudspeaker_has_the_same_pressure_whether_it_was_placed_there_or_not() {
+    for room in ROOMS.iter().chain([&*PAPER_HALL]) {
+        let mut rig = Rig::new(&first_order(), room);
+        let left = rig.direct_sound();
+        rig.set_source_position(MAIN, Some(room.events(Space::default())[0].position)).unwrap();
+        assert!(error_db(&rig.direct_sound()[..1], &left[..1]) < -60.0);
+    }
+}
+
+#[test]
 fn the_capacity_is_kept_and_stale_ids_touch_nothing() {
     let rig = Rig::empty(&Settings::default());
     let ids: Vec<_> = (0..256).map(|index| add_at(&rig, spot(index))).collect();
