@@ -40,11 +40,19 @@ class Sources:
         """Sets the factor on a source's input."""
         check(lib.roomwalk_set_source_gain(self._handle, source, gain))
 
-    def set_source_levels(self, direct: float = 1, reflections: float = 1, residual: float = 1, source: int = MAIN_SOURCE) -> None:
+    def set_source_levels(
+        self,
+        direct: float = 1,
+        reflections: float = 1,
+        residual: float = 1,
+        source: int = MAIN_SOURCE,
+    ) -> None:
         """Sets the factors on the three parts of one source's sound."""
         check(lib.roomwalk_set_source_levels(self._handle, source, direct, reflections, residual))
 
-    def set_source_range(self, near: float, far: float | None = None, source: int = MAIN_SOURCE) -> None:
+    def set_source_range(
+        self, near: float, far: float | None = None, source: int = MAIN_SOURCE
+    ) -> None:
         """A source grows no louder within `near`, and has faded to silence at `far`."""
         if far == 0:
             raise ValueError("the far distance is 0; give one beyond the near distance, or None")
@@ -63,7 +71,9 @@ class Sources:
         """From 0, which is even, to 1, a cardioid."""
         check(lib.roomwalk_set_source_directivity(self._handle, source, pattern))
 
-    def set_source_cone(self, inner: float, outer: float, outer_gain: float, source: int = MAIN_SOURCE) -> None:
+    def set_source_cone(
+        self, inner: float, outer: float, outer_gain: float, source: int = MAIN_SOURCE
+    ) -> None:
         """The full level within `inner` degrees from edge to edge, and a gain beyond `outer`."""
         check(lib.roomwalk_set_source_cone(self._handle, source, inner, outer, outer_gain))
 
@@ -87,7 +97,9 @@ class Sources:
         """Muffles all of a source, from 0 to 1."""
         check(lib.roomwalk_set_source_whole_occlusion(self._handle, source, occlusion))
 
-    def set_source_occlusion_loss(self, loss_db: ArrayLike | None, source: int = MAIN_SOURCE) -> None:
+    def set_source_occlusion_loss(
+        self, loss_db: ArrayLike | None, source: int = MAIN_SOURCE
+    ) -> None:
         """What either occlusion takes at 1 from the bass, the middle and the treble."""
         bands = ffi.NULL if loss_db is None else floats(loss_db, 1, "(3,)").tolist()
         if loss_db is not None and len(bands) != 3:
