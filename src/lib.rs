@@ -17,7 +17,7 @@
 //! # Ok::<(), roomwalk::Error>(())
 //! ```
 
-// The layers below are public for the command line, tests and benchmarks only. They may change in
+// The layers below are public for the command line, plug-ins, tests and benchmarks only. They may change in
 // any release; the supported API is what this file re-exports.
 #[doc(hidden)]
 pub mod acoustics;
@@ -29,6 +29,8 @@ pub mod analysis;
 pub mod dsp;
 #[doc(hidden)]
 pub mod ffi;
+#[doc(hidden)]
+pub mod host;
 #[doc(hidden)]
 pub mod io;
 #[doc(hidden)]
@@ -56,7 +58,7 @@ pub use engine::{
     SourceId, SourceSettings, Space, Statistics, WallBox, WallId, WallMaterial,
 };
 #[doc(hidden)]
-pub use engine::{LevelDoor, LevelRoom};
+pub use engine::{LevelDoor, LevelRoom, RoomDistance};
 pub use error::{Error, ErrorKind, Result};
 pub use io::Format;
 pub use prepare::{OutputKind, Quality};

@@ -6,14 +6,16 @@ use godot::classes::{AudioEffect, AudioEffectInstance, IAudioEffect};
 use godot::prelude::*;
 use roomwalk::{Boundary, Engine, OutputKind, Placement, Quality, Result, RoomId, SourceId};
 
-use crate::audio::{Live, Mixer, RoomwalkEffectInstance, TapMaker};
+use crate::audio::{Live, Mixer, RoomwalkEffectInstance, RoomwalkHelperInstance};
 use crate::hrtf::RoomwalkHrtf;
 use crate::output::{OutputKeeper, Wish, device_speakers};
 use crate::problem::{Problem, choice, invalid};
 use crate::response::RoomwalkResponse;
-use crate::room::Presence;
-use crate::room_slot::RoomSlot;
+use crate::room_slot::{Presence, RoomSlot};
 use crate::space::{gain, pose};
+
+/// Where the limiter holds the peaks.
+const CEILING_DB: f32 = -1.0;
 
 /// Renders measured rooms for a listener who walks through them.
 ///
@@ -48,6 +50,10 @@ pub struct AudioEffectRoomwalk {
     /// Balanced saves work on the late reverberation. Exact renders all of it at the full order.
     #[export(enum = (Balanced, Exact))]
     quality: i32,
+    /// The most sources that are rendered at one time. The least audible wait, and come back in a
+    /// fade. 0 is no limit.
+    #[export(range = (0.0, 256.0, 1.0))]
+    voice_limit: u32,
 
     /// The level of the direct sound. -80 dB is off.
     #[export_group(name = "Levels")]
@@ -67,15 +73,19 @@ pub struct AudioEffectRoomwalk {
     #[export]
     #[init(val = true)]
     normalize: bool,
+    /// Keeps all that it renders under -1 dBFS, with the faders of the buses counted in. That delays
+    /// it by 2 ms. Auto is on while a RoomwalkConverter is.
+    #[export(enum = (Auto, On, Off))]
+    limiter: i32,
 
-    /// Set only on the buses that the add-on adds for its sources. Leave it at -1.
+    /// Set only on the buses that the add-on adds for its voices and returns. Leave it at -1.
     // A class of its own would either appear in the editor's menu of effects, or keep a bus layout
     // that a game has saved from loading.
     #[var(usage_flags = [STORAGE, INTERNAL])]
     #[init(val = -1)]
     tapped_voice: i32,
 
-    taps: TapMaker,
+    next_pair: usize,
     mixer: Arc<Mixer>,
     keeper: OutputKeeper,
     own_room: RoomSlot,
@@ -90,8 +100,8 @@ impl IAudioEffect for AudioEffectRoomwalk {
     // When the device changes, the audio thread calls this with the audio server locked. So
     // nothing that has borrowed the effect may wait for that lock.
     fn instantiate(&mut self) -> Option<Gd<AudioEffectInstance>> {
-        if let Some(voice) = self.tapped_voice() {
-            return Some(self.taps.create(voice));
+        if let Some(number) = self.helper_number() {
+            return Some(RoomwalkHelperInstance::create(number, &self.mixer, &mut self.next_pair));
         }
         self.publish_dry();
         Some(RoomwalkEffectInstance::create(&self.mixer))
@@ -118,6 +128,15 @@ impl AudioEffectRoomwalk {
     /// Renders all of the response at the full order.
     #[constant]
     const QUALITY_EXACT: i32 = 1;
+    /// The limiter is on while a RoomwalkConverter is.
+    #[constant]
+    const LIMITER_AUTO: i32 = 0;
+    /// The limiter is on.
+    #[constant]
+    const LIMITER_ON: i32 = 1;
+    /// The limiter is off.
+    #[constant]
+    const LIMITER_OFF: i32 = 2;
 
     /// Whether the effect runs with its present properties, and none of its rooms is still loading.
     #[func]
@@ -132,7 +151,9 @@ impl AudioEffectRoomwalk {
     }
 
     /// What the effect is doing. `load` and `peak_load` are the mean and the worst share of one
-    /// core; `sources`, `reflections` and `rooms` count those that are sounding.
+    /// core; `sources`, `reflections` and `rooms` count those that are sounding; `voices` are the
+    /// sources that are rendered, and `virtual_voices` those beyond `voice_limit`; `peak` is the
+    /// greatest sample since the last call.
     #[func]
     fn get_statistics(&self) -> VarDictionary {
         let now = self.mixer.live().map(|live| live.engine.statistics()).unwrap_or_default();
@@ -142,20 +163,37 @@ impl AudioEffectRoomwalk {
             "sources" => now.sources as i64,
             "reflections" => now.reflections as i64,
             "rooms" => now.rooms as i64,
+            "voices" => now.voices as i64,
+            "virtual_voices" => now.virtual_voices as i64,
+            "peak" => now.peak,
         }
     }
 }
 
 impl AudioEffectRoomwalk {
-    /// An effect that renders nothing, but takes a voice's samples off its bus.
-    pub fn tap(voice: usize) -> Gd<Self> {
-        let mut tap = Self::new_gd();
-        tap.bind_mut().tapped_voice = voice as i32;
-        tap
+    /// The effect for a voice's bus, or with the effect whose direct sounds it gives, for a return's.
+    pub fn helper(number: usize, renderer: Option<&Gd<Self>>) -> Gd<Self> {
+        let mut helper = Self::new_gd();
+        helper.bind_mut().tapped_voice = number as i32;
+        renderer.inspect(|renderer| helper.bind_mut().mixer = renderer.bind().mixer.clone());
+        helper
     }
 
-    pub fn tapped_voice(&self) -> Option<usize> {
+    pub fn helper_number(&self) -> Option<usize> {
         self.tapped_voice.try_into().ok()
+    }
+
+    pub fn shares_engine(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.mixer, &other.mixer)
+    }
+
+    pub fn is_insert(&self) -> bool {
+        self.mode == Self::MODE_INSERT
+    }
+
+    /// The gain of a direct sound whose channels together have the power of its input.
+    pub fn constant_power_gain(&self) -> f32 {
+        if self.output == Self::OUTPUT_HEADPHONES { std::f32::consts::FRAC_1_SQRT_2 } else { 1.0 }
     }
 
     pub fn live(&self) -> Option<Arc<Live>> {
@@ -173,7 +211,13 @@ impl AudioEffectRoomwalk {
     }
 
     /// Call it every frame, with the rooms of all effects, and the slots that it has on its bus.
-    pub fn tick(&mut self, head: Transform3D, rooms: &[Presence], slots: usize) {
+    pub fn tick(
+        &mut self,
+        head: Transform3D,
+        rooms: &[Presence],
+        slots: usize,
+        is_converting: bool,
+    ) {
         self.mixer.set_slots(slots);
         let wished =
             self.wish().map(|wish| self.keeper.update(&self.mixer, wish, self.hrtf.as_ref()));
@@ -185,9 +229,11 @@ impl AudioEffectRoomwalk {
         let rooms = rooms.iter().filter(|room| room.effect == id);
         self.has_rooms_loading =
             self.own_room.is_loading() || rooms.clone().any(|room| room.is_loading);
-        let loudspeaker = self.loudspeaker(rooms);
-        let steered =
-            self.mixer.live().map_or(Ok(()), |live| self.steer(&live.engine, head, loudspeaker));
+        let engine = self.mixer.live().map(|live| &live.engine);
+        let loudspeaker = engine.and_then(|engine| self.loudspeaker(engine, head.origin, rooms));
+        let steered = engine.map_or(Ok(()), |engine| {
+            self.steer(engine, head, loudspeaker).and(self.limit(engine, is_converting))
+        });
         self.is_bus_in_room = loudspeaker.is_some();
         self.publish_dry();
 
@@ -198,15 +244,27 @@ impl AudioEffectRoomwalk {
 
     /// Where the bus's sound comes from: the room that the listener is in, the effect's own, or
     /// the nearest.
-    fn loudspeaker<'a>(&self, rooms: impl Iterator<Item = &'a Presence>) -> Option<RoomId> {
+    fn loudspeaker<'a>(
+        &self,
+        engine: &Engine,
+        head: Vector3,
+        rooms: impl Iterator<Item = &'a Presence>,
+    ) -> Option<RoomId> {
         let own = self.own_room.id();
-        let offers = rooms.filter_map(|room| room.offer);
-        let offers = offers.filter(|offer| own.is_none() || offer.metres_outside <= 0.0);
-        let nearest = offers.min_by(|a, b| {
-            let by_microphone = a.metres_to_microphone.total_cmp(&b.metres_to_microphone);
-            a.metres_outside.total_cmp(&b.metres_outside).then(by_microphone)
+        let rooms = rooms.filter_map(|room| room.loudspeaker);
+        let rooms =
+            rooms.filter_map(|id| Some((id, engine.room_distance(id, head.to_array()).ok()?)));
+        let rooms = rooms.filter(|(_, distance)| own.is_none() || distance.outside <= 0.0);
+        let nearest = rooms.min_by(|(_, a), (_, b)| {
+            a.outside.total_cmp(&b.outside).then(a.microphone.total_cmp(&b.microphone))
         });
-        nearest.map(|offer| offer.room).or(own)
+        nearest.map(|(id, _)| id).or(own)
+    }
+
+    fn limit(&self, engine: &Engine, is_converting: bool) -> Result<()> {
+        engine.set_voice_limit(Some(self.voice_limit as usize).filter(|&voices| voices > 0))?;
+        let is_on = choice("limiter", self.limiter, &[is_converting, true, false])?;
+        engine.set_limiter(is_on.then_some(CEILING_DB))
     }
 
     /// A value that is refused holds up none of the others.
@@ -231,7 +289,7 @@ impl AudioEffectRoomwalk {
     }
 
     fn publish_dry(&self) {
-        let would_be_lost = self.mode == Self::MODE_INSERT && !self.is_bus_in_room;
+        let would_be_lost = self.is_insert() && !self.is_bus_in_room;
         let dry = if self.dry > 0.0 { self.dry.min(1.0) } else { 0.0 };
         self.mixer.set_dry(if would_be_lost { 1.0 } else { dry });
     }

@@ -3,7 +3,7 @@
 use godot::prelude::*;
 use roomwalk::memory;
 
-use crate::response::{check_version, next_revision};
+use crate::response::{check_version, lost, next_revision};
 
 /// A set of head-related transfer functions, imported from a SOFA file.
 ///
@@ -17,6 +17,8 @@ pub struct RoomwalkHrtf {
     /// The layout in which the importer stored this resource. Leave it as it is.
     #[var(usage_flags = [STORAGE])]
     pub storage_version: i32,
+    /// The file that it stands in for, until it is given contents.
+    pub lost_file: Option<String>,
     #[init(val = next_revision())]
     revision: u64,
     base: Base<Resource>,
@@ -26,6 +28,7 @@ pub struct RoomwalkHrtf {
 impl RoomwalkHrtf {
     #[func]
     pub fn set_data(&mut self, data: PackedByteArray) {
+        self.lost_file.take_if(|_| !data.is_empty());
         (self.data, self.revision) = (data, next_revision());
     }
 
@@ -35,6 +38,9 @@ impl RoomwalkHrtf {
     }
 
     pub fn bytes(&self) -> roomwalk::Result<Vec<u8>> {
+        if let Some(file) = &self.lost_file {
+            return Err(lost(file));
+        }
         check_version(self.storage_version).and_then(|()| memory::copy(self.data.as_slice()))
     }
 }

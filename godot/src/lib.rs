@@ -1,7 +1,7 @@
 //! Roomwalk's add-on for Godot 4.
 //!
 //! The classes hold what the user has set, and [`driver`] carries that into the engines once a
-//! frame. Only [`audio`] runs on the audio thread, and whatever takes long runs as a [`task`].
+//! frame. Only [`audio`] runs on the audio thread, and whatever takes long runs as a task.
 //!
 //! The comments on classes, properties, methods and signals are the editor's help.
 
@@ -12,15 +12,14 @@ mod editor;
 mod effect;
 mod hrtf;
 mod listener;
+mod nodes;
 mod output;
 mod problem;
 mod response;
-mod room;
 mod room_slot;
-mod source;
+mod roster;
 mod space;
-mod task;
-mod voice;
+mod stand_in;
 
 #[cfg(feature = "forbid-allocation")]
 #[global_allocator]
@@ -39,6 +38,7 @@ mod entry {
     unsafe impl ExtensionLibrary for Roomwalk {
         fn on_stage_init(stage: InitStage) {
             if stage == InitStage::Scene {
+                super::stand_in::register();
                 super::driver::start();
             }
         }
@@ -47,7 +47,8 @@ mod entry {
             if stage == InitStage::Scene {
                 super::driver::stop();
                 super::buses::remove_our_effects();
-                super::task::wait_for_all();
+                super::stand_in::unregister();
+                roomwalk::host::wait_for_tasks();
             }
         }
     }

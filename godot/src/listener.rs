@@ -3,27 +3,29 @@
 //! Godot 4.3 cannot be asked for a viewport's listener, and no version for the viewports that
 //! listen. So both kinds of node are noted as they enter the tree.
 
-use godot::classes::{AudioListener3D, Camera3D, Window};
+use godot::classes::{AudioListener3D, Camera3D};
 use godot::prelude::*;
 
-use crate::driver::Roster;
+use crate::roster::Roster;
 
 static CANDIDATES: Roster<Node3D> = Roster::new();
 
-pub fn watch(tree: Gd<SceneTree>, root: &Gd<Window>) {
-    root.find_children_ex("*").owned(false).done().iter_shared().for_each(note);
-    tree.signals().node_added().connect(note);
+/// Where the ears are.
+#[derive(Clone, Copy, Default)]
+pub struct Listener {
+    pub pose: Transform3D,
+    pub viewport: Option<InstanceId>,
+    pub world: Option<InstanceId>,
 }
 
-fn note(node: Gd<Node>) {
+pub fn note(node: &Gd<Node>) {
     let is_camera = node.clone().try_cast::<Camera3D>().is_ok();
     if is_camera || node.clone().try_cast::<AudioListener3D>().is_ok() {
         CANDIDATES.add(node.instance_id());
     }
 }
 
-/// The listener's pose in the world, if there is one.
-pub fn find() -> Option<Transform3D> {
+pub fn find() -> Option<Listener> {
     let mut current = Vec::new();
     CANDIDATES.retain(|node| {
         let Some(viewport) = node.get_viewport() else { return false };
@@ -34,8 +36,11 @@ pub fn find() -> Option<Transform3D> {
                 (false, ears.is_current().then(|| ears.get_listener_transform()))
             }
         };
-        current.extend(pose.map(|pose| ((!viewport.is_audio_listener_3d(), is_camera), pose)));
+        let rank = (!viewport.is_audio_listener_3d(), is_camera);
+        current.extend(pose.map(|pose| (rank, pose, viewport)));
         true
     });
-    current.into_iter().min_by_key(|&(rank, _)| rank).map(|(_, pose)| pose)
+    let (_, pose, viewport) = current.into_iter().min_by_key(|&(rank, ..)| rank)?;
+    let world = viewport.find_world_3d().map(|world| world.instance_id());
+    Some(Listener { pose, viewport: Some(viewport.instance_id()), world })
 }

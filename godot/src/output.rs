@@ -5,15 +5,16 @@ use std::sync::Arc;
 use godot::classes::AudioServer;
 use godot::classes::audio_server::SpeakerMode;
 use godot::prelude::*;
+use roomwalk::host::Task;
 use roomwalk::{Error, Hrtf, OutputKind, OutputSettings, Quality, Result, Settings};
 
-use crate::audio::{MAX_VOICES, Mixer, STEP_FRAMES};
+use crate::audio::{MAX_RETURNS, MAX_VOICES, Mixer, STEP_FRAMES};
 use crate::hrtf::RoomwalkHrtf;
 use crate::space::godot_space;
-use crate::task::Task;
 
 /// For one effect. A room that is being replaced counts twice for a moment.
-const MAX_ROOMS: usize = 64;
+const MAX_ROOMS: usize = 256;
+const MAX_DOORS: usize = 512;
 
 /// What the properties ask for.
 #[derive(Clone, Copy, PartialEq)]
@@ -88,6 +89,7 @@ fn apply(mixer: &Mixer, mut output: OutputSettings, sofa: Option<Result<Vec<u8>>
         let mut settings = Settings::default();
         (settings.output, settings.space) = (output, godot_space());
         (settings.max_sources, settings.max_rooms) = (MAX_VOICES, MAX_ROOMS);
+        (settings.max_doors, settings.max_groups) = (MAX_DOORS, MAX_RETURNS);
         let (engine, renderer) = roomwalk::Engine::new(&settings)?;
         mixer.start(engine, renderer);
     }

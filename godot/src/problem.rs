@@ -1,5 +1,6 @@
 //! Errors that are found again in every frame, but are to be told once.
 
+use godot::classes::Engine;
 use godot::prelude::*;
 use roomwalk::{Error, ErrorKind};
 
@@ -48,6 +49,10 @@ pub fn sentence(message: &str) -> String {
 /// Configuration warnings with a line for each sentence, since their tooltip does not wrap.
 pub fn as_lines(warnings: &[String]) -> PackedStringArray {
     warnings.iter().map(|warning| GString::from(&warning.replace(". ", ".\n"))).collect()
+}
+
+pub fn is_editor() -> bool {
+    Engine::singleton().is_editor_hint()
 }
 
 /// A node as the log names it.

@@ -4,12 +4,15 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use godot::prelude::*;
+use roomwalk::host::Task;
 use roomwalk::{Format, LoadOptions, Method, Preset, Result, Room, memory};
 
-use crate::driver::{RESPONSES, is_editor};
-use crate::problem::{choice, invalid, sentence};
+use crate::problem::{choice, invalid, is_editor, sentence};
+use crate::roster::Roster;
 use crate::space::Geometry;
-use crate::task::Task;
+
+/// Those that are being analysed.
+pub static RESPONSES: Roster<RoomwalkResponse> = Roster::new();
 
 /// What the importers write. Resources hold a file as it was and the user's options, and nothing
 /// that was computed, so that they open in every later release. 0, the default, is the same layout.
@@ -60,6 +63,8 @@ pub struct RoomwalkResponse {
     /// The layout in which the importer stored this resource. Leave it as it is.
     #[var(usage_flags = [STORAGE])]
     pub storage_version: i32,
+    /// The file that it stands in for, until it is given contents.
+    pub lost_file: Option<String>,
     data_revision: u64,
     running: Option<(Recipe, Task<Room>)>,
     latest: Option<(Recipe, Analysis)>,
@@ -171,12 +176,13 @@ impl RoomwalkResponse {
 
     #[func]
     pub fn set_data(&mut self, data: PackedByteArray) {
+        self.lost_file.take_if(|_| !data.is_empty());
         (self.data, self.data_revision) = (data, next_revision());
     }
 
     #[func]
     fn get_report(&self) -> GString {
-        if self.data.is_empty() && self.preset.is_empty() {
+        if self.data.is_empty() && self.preset.is_empty() && self.lost_file.is_none() {
             return GString::new();
         }
         GString::from(&match self.current().map(|analysis| &analysis.room) {
@@ -222,6 +228,13 @@ impl RoomwalkResponse {
         Ok(options)
     }
 
+    /// The name of the room that is generated, if it has no file.
+    pub fn generated_room(&self) -> Option<String> {
+        let name =
+            Some(self.preset.to_string()).filter(|it| !it.is_empty() && self.data.is_empty())?;
+        Some(if name.contains(':') { name } else { format!("preset:{name}") })
+    }
+
     pub fn warnings(&self) -> &[String] {
         self.room().map_or(&[], Room::warnings)
     }
@@ -229,12 +242,14 @@ impl RoomwalkResponse {
     fn start(&mut self) {
         const EMPTY: &str = "the response is empty; use a file that the editor has imported, choose a preset, or set its data";
         let (options, bytes) = (self.options(), memory::copy(self.data.as_slice()));
-        let preset = self.preset.to_string();
-        let task = Task::spawn(move || match (&bytes?[..], preset.as_str()) {
-            ([], "") => Err(invalid(EMPTY)),
-            ([], name) if name.contains(':') => Room::from_bytes(&[name.as_bytes()], &options?),
-            ([], name) => Room::from_bytes(&[format!("preset:{name}").as_bytes()], &options?),
-            (bytes, _) => Room::from_bytes(&[bytes], &options?),
+        let empty = self.lost_file.as_deref().map_or(invalid(EMPTY), lost);
+        let generated = self.generated_room();
+        let task = Task::spawn(move || match generated {
+            Some(name) => Room::from_bytes(&[name.as_bytes()], &options?),
+            None => Room::from_bytes(
+                &[Some(&bytes?[..]).filter(|it| !it.is_empty()).ok_or(empty)?],
+                &options?,
+            ),
         });
         self.running = Some((self.recipe(), task));
         RESPONSES.add(self.base().instance_id());
@@ -290,6 +305,12 @@ fn preset_names() -> GString {
 pub fn next_revision() -> u64 {
     static COUNT: AtomicU64 = AtomicU64::new(1);
     COUNT.fetch_add(1, Relaxed)
+}
+
+pub fn lost(file: &str) -> roomwalk::Error {
+    invalid(format!(
+        "{file} is missing, or could not be imported; restore it, or choose another file"
+    ))
 }
 
 pub fn check_version(version: i32) -> Result<()> {

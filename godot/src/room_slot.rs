@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use godot::prelude::*;
+use roomwalk::host::Task;
 use roomwalk::{Error, Placement, Result, RoomId};
 
 use crate::audio::Live;
 use crate::response::{Analysis, RoomwalkResponse};
-use crate::space::Geometry;
-use crate::task::Task;
 
 /// One room of an engine, which follows a response while either of them is replaced.
 /// A response that fails leaves the former one playing.
@@ -24,13 +23,20 @@ pub struct RoomSlot {
     is_waiting: bool,
 }
 
+/// What a room tells its effect in each frame.
+pub struct Presence {
+    pub effect: InstanceId,
+    pub is_loading: bool,
+    /// Set if it can play the bus's sound.
+    pub loudspeaker: Option<RoomId>,
+}
+
 /// A room in an engine. When dropped, it fades out.
 struct Playing {
     live: Arc<Live>,
     id: RoomId,
     revision: u64,
     placement: Placement,
-    geometry: Geometry,
 }
 
 impl Drop for Playing {
@@ -81,7 +87,9 @@ impl RoomSlot {
 
     fn load(&mut self, analysis: Analysis, placement: Placement) -> Result<()> {
         let (revision, room) = (analysis.revision, analysis.room?);
-        let is_playing = self.playing.as_ref().is_some_and(|playing| playing.revision == revision);
+        let is_playing = self.playing.as_ref().is_some_and(|playing| {
+            playing.revision == revision && playing.placement.reflects == placement.reflects
+        });
         let Some(live) = self.live.clone().filter(|_| !is_playing) else {
             self.error = None;
             return Ok(());
@@ -91,7 +99,7 @@ impl RoomSlot {
             self.attempt = attempt;
             self.loading = Some(Task::spawn(move || {
                 let id = live.engine.add_room(&room, &placement)?;
-                Ok(Playing { live, id, revision, placement, geometry: Geometry::of(&room) })
+                Ok(Playing { live, id, revision, placement })
             }));
         }
         Ok(())
@@ -102,19 +110,15 @@ impl RoomSlot {
         self.is_waiting || self.loading.is_some()
     }
 
-    /// Of the room that is playing.
-    pub fn geometry(&self) -> Option<&Geometry> {
-        self.playing.as_ref().map(|playing| &playing.geometry)
-    }
-
     pub fn error(&self) -> Option<&Error> {
         self.error.as_ref()
     }
 }
 
 impl Playing {
+    /// Walls that begin or cease to reflect need a new load, which is too long for the main thread.
     fn place(&mut self, placement: &Placement) -> Result<()> {
-        if self.placement != *placement {
+        if self.placement != *placement && self.placement.reflects == placement.reflects {
             self.live.engine.place_room(self.id, placement)?;
             self.placement = placement.clone();
         }

@@ -46,11 +46,3 @@ impl Geometry {
         }
     }
 }
-
-/// The six walls of a box, with their normals pointing into it.
-pub fn box_walls(centre: Vector3, size: Vector3) -> Vec<Plane> {
-    let pair = |axis: Vector3| {
-        [axis, -axis].map(|normal| Plane { normal, d: normal.dot(centre) - axis.dot(size) / 2.0 })
-    };
-    [Vector3::RIGHT, Vector3::UP, Vector3::BACK].into_iter().flat_map(pair).collect()
-}

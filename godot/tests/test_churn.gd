@@ -44,7 +44,6 @@ func test_hundreds_at_once_in_a_room() -> void:
 	await until_ready()
 	var sources: Array[RoomwalkSource3D] = []
 	var noise := Signals.noise(0.01)
-	expect_error("256 sources are playing")
 	for index in MAX_VOICES + 1:
 		sources.append(add_source(noise, Vector3.LEFT.rotated(Vector3.UP, index)))
 		sources[index].play()
@@ -71,14 +70,14 @@ func test_effects_come_and_go() -> void:
 		AudioServer.remove_bus_effect(1, 1 - turn % 2)
 	for turn in 10:
 		AudioServer.remove_bus_effect(1, 0)
-		await _check_plain("without the effect")
+		await _check_fallback("without the effect")
 		if turn % 2 == 0:
 			effect = AudioEffectRoomwalk.new()
 		AudioServer.add_bus_effect(1, effect)
 		await until_ready()
 		check_near(await level(), before, 0.5, "with the effect back, dB")
 	AudioServer.set_bus_bypass_effects(1, true)
-	await _check_plain("bypassed")
+	await _check_fallback("bypassed")
 
 
 func test_buses_come_and_go() -> void:
@@ -135,7 +134,7 @@ func _sum(sound: PackedVector2Array) -> float:
 	return sum
 
 
-func _check_plain(when: String) -> void:
+func _check_fallback(when: String) -> void:
 	var sound := await listen(0.05)
 	check(Signals.level_db(sound) > AUDIBLE_DB, "the source is heard " + when)
-	check(absf(Signals.left_over_right_db(sound)) < 0.01, "the source is plain " + when)
+	check(Signals.left_over_right_db(sound) > 10.0, "the source is on the left " + when)

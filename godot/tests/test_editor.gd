@@ -72,7 +72,8 @@ func test_nodes_warn_of_what_is_missing() -> void:
 		[room, "response", load(MISREAD), "AmbiX"],
 		[room, "response", null, "There is no response"],
 		[room, "bus", &"Nowhere", "There is no audio bus"],
-		[source, "bus", &"Master", "has no Roomwalk effect"],
+		[room, "bus", &"Master", "has no Roomwalk effect"],
+		[source, "bus", &"Nowhere", "There is no audio bus"],
 		[source, "stream", null, "There is no stream"],
 	]
 	for fault: Array in faults:

@@ -43,7 +43,9 @@ impl Engine {
         )?;
         let sources = (0..scene_settings.source_slots).map(|_| Default::default()).collect();
         let doors = (0..settings.max_doors).map(|_| Default::default()).collect();
-        let shared = Arc::new(Shared { sources, doors, ..Shared::default() });
+        let faders = (0..=settings.max_groups).map(|_| Default::default()).collect();
+        let shared = Arc::new(Shared { sources, doors, faders, ..Shared::default() });
+        shared.faders.iter().for_each(|fader| fader.set(1.0));
         shared.listener.write([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0], false);
         shared.gains.set(PartGains { direct: 1.0, reflections: 1.0, residual: 1.0 });
         shared.normalise.store(true, Relaxed);

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use super::control::Engine;
 use super::door::checked_openness;
 use super::ids::{DoorId, NO_DOOR, slot_of};
-use super::range::{checked_gains, within};
+use super::range::{NO_GROUP, checked_gain, checked_gains, within};
 use super::space::Pose;
 use crate::{Error, ErrorKind, Result};
 
@@ -66,6 +66,14 @@ impl Engine {
         const BAD: &str = "the limiter's threshold is out of range; give -60 to 60 dBFS";
         let threshold_db = threshold_db.map(|db| within(db, -60.0..=60.0, BAD)).transpose()?;
         self.shared.threshold.set(threshold_db.map_or(0.0, |db| 10f32.powf(db / 20.0)));
+        Ok(())
+    }
+
+    /// Tells the limiter and the peak meter what gain the host gives a group's buffer afterwards.
+    /// It changes nothing else, and is 1 at first. *Real-time.*
+    #[doc(hidden)]
+    pub fn report_group_fader(&self, group: usize, gain: f32) -> Result<()> {
+        self.shared.faders.get(group).ok_or(NO_GROUP)?.set(checked_gain(gain)?);
         Ok(())
     }
 

@@ -7,6 +7,7 @@
 mod atomics;
 mod buffers;
 mod control;
+mod conversion;
 mod door;
 mod doors;
 mod ids;
@@ -38,7 +39,7 @@ pub use ids::{DoorId, RoomId, SourceId};
 pub use level::{Level, LevelDoor, LevelRoom};
 pub use paths::SoundPath;
 pub use placement::Placement;
-pub use queries::Statistics;
+pub use queries::{RoomDistance, Statistics};
 pub(crate) use renderer::Block;
 pub use renderer::Renderer;
 pub use room::{Hrtf, LoadOptions, Room, RoomEvent};

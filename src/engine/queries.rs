@@ -33,6 +33,17 @@ pub struct Statistics {
     pub peak: f32,
 }
 
+/// How far a place is from a room, in the engine's unit. Plug-ins choose by it the room in which a
+/// bus's own sound plays.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct RoomDistance {
+    /// Beyond its walls, or beyond where it ends if they leave it open. It is zero inside.
+    pub outside: f32,
+    /// From its microphone.
+    pub microphone: f32,
+}
+
 impl Engine {
     /// The load and the activity. *Real-time.*
     pub fn statistics(&self) -> Statistics {
@@ -87,6 +98,18 @@ impl Engine {
     /// A room's estimated walls, in world space.
     pub fn room_walls(&self, id: RoomId) -> Result<Vec<Plane>> {
         self.with_room(id, |room, site| room.walls_at(self.space, site.position, site.rotation))
+    }
+
+    /// How far a place is from a room, whatever its boundary.
+    #[doc(hidden)]
+    pub fn room_distance(&self, RoomId(id): RoomId, place: [f32; 3]) -> Result<RoomDistance> {
+        let (place, mut state) = (self.space.place(place)?, self.lock());
+        let layout = &state.rooms.get(id).and_then(|it| it.playing.as_ref()).ok_or(NO_ROOM)?.layout;
+        let local = layout.rotation.inverse() * (place - layout.position);
+        Ok(RoomDistance {
+            outside: self.space.host_length(layout.extent_depth(local).max(0.0)),
+            microphone: self.space.host_length(local.length()),
+        })
     }
 
     fn with_room<T>(&self, RoomId(id): RoomId, read: impl FnOnce(&Room, &Site) -> T) -> Result<T> {

@@ -42,3 +42,8 @@ pub fn checked_gains(direct: f32, reflections: f32, residual: f32) -> Result<Par
         residual: checked_gain(residual)?,
     })
 }
+
+pub const NO_GROUP: Error = Error::fixed(
+    ErrorKind::InvalidArgument,
+    "the engine has no such group; give a lower one, or create the engine with a higher max_groups",
+);

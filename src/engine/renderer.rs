@@ -229,7 +229,9 @@ impl Renderer {
                 }
             }
         }
-        self.shared.peak.raise(master.finish(rows, frames, self.shared.threshold(), was_silent));
+        let Shared { faders, peak, .. } = &*self.shared;
+        let fader = |group: usize| faders[group].get();
+        peak.raise(master.finish(rows, frames, self.shared.threshold(), fader, was_silent));
         rows
     }
 

@@ -32,6 +32,8 @@ pub struct Shared {
     pub voice_limit: AtomicU32,
     /// The limiter's threshold as a magnitude, or zero while it is off.
     pub threshold: AtomicF32,
+    /// The gain that the host gives each group's buffer, which the limiter allows for.
+    pub faders: Vec<AtomicF32>,
     pub sources: Vec<SourceValues>,
     pub doors: Vec<DoorValues>,
     pub must_reset: AtomicBool,

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::control::Engine;
 use super::ids::{NO_SOURCE, RoomId, SourceId};
-use super::range::{checked_gain, checked_gains, within};
+use super::range::{NO_GROUP, checked_gain, checked_gains, within};
 use super::source_values::SourceValues;
 use crate::propagation::Cone;
 use crate::render::Audibility;
@@ -194,9 +194,8 @@ impl Engine {
     /// [`max_groups`](super::Settings::max_groups). At first it is in group 0, the output.
     /// *Real-time.*
     pub fn set_source_group(&self, source: SourceId, group: usize) -> Result<()> {
-        const BAD: &str = "the engine has no such group; give a lower one, or create the engine with a higher max_groups";
         if group > self.scene_settings.max_groups {
-            return Err(Error::fixed(ErrorKind::InvalidArgument, BAD));
+            return Err(NO_GROUP);
         }
         self.values(source)?.group.store(group as u32, Relaxed);
         Ok(())

@@ -8,6 +8,8 @@ mod level;
 mod response;
 mod room;
 mod syntax;
+mod writer;
 
 pub use file::{LevelFile, is_level_file};
 pub use response::Response;
+pub use writer::{RoomEntry, level_text};

@@ -31,20 +31,22 @@ impl Master {
         size_of::<f32>() * frames * ((groups + 2) * format.channels() + 8)
     }
 
-    /// Limits a span of the output and its groups, and returns its peak. `snap` if nothing sounded
-    /// before it.
+    /// Limits a span of the output and its groups, and returns its peak. `fader` is the gain that the
+    /// host gives a group afterwards. `snap` if nothing sounded before the span.
     pub fn finish(
         &mut self,
         rows: &mut [Row],
         frames: usize,
         threshold: Option<f32>,
+        fader: impl Fn(usize) -> f32,
         snap: bool,
     ) -> f32 {
         let Self { kernels, channels, limiter, sum, peaks } = self;
         if limiter.switch(threshold.is_some(), snap) {
             peaks.clear(frames);
             for channel in 0..*channels {
-                let samples = summed(*kernels, &rows[channel..], *channels, &mut sum[..frames]);
+                let samples =
+                    summed(*kernels, &rows[channel..], *channels, &fader, &mut sum[..frames]);
                 peaks
                     .iter_mut()
                     .zip(samples)
@@ -53,7 +55,7 @@ impl Master {
             limiter.apply(rows, &peaks[..frames], threshold);
         }
         let peak = |channel| {
-            kernels.peak(summed(*kernels, &rows[channel..], *channels, &mut sum[..frames]))
+            kernels.peak(summed(*kernels, &rows[channel..], *channels, &fader, &mut sum[..frames]))
         };
         (0..*channels).map(peak).fold(0.0, f32::max)
     }
@@ -64,12 +66,21 @@ impl Master {
     }
 }
 
-/// The sum of the first row and of those that follow it at a stride, as long as `sum`.
-fn summed<'a>(kernels: Kernels, rows: &'a [Row], stride: usize, sum: &'a mut [f32]) -> &'a [f32] {
-    if rows.len() <= stride {
+/// The sum of the first row and of those that follow it at a stride, each after its fader. It is as
+/// long as `sum`.
+fn summed<'a>(
+    kernels: Kernels,
+    rows: &'a [Row],
+    stride: usize,
+    fader: impl Fn(usize) -> f32,
+    sum: &'a mut [f32],
+) -> &'a [f32] {
+    if rows.len() <= stride && fader(0) == 1.0 {
         return &rows[0][..sum.len()];
     }
     sum.fill(0.0);
-    rows.iter().step_by(stride).for_each(|row| kernels.add_scaled(&row[..], 1.0, sum));
+    for (group, row) in rows.iter().step_by(stride).enumerate() {
+        kernels.add_scaled(&row[..], fader(group), sum);
+    }
     sum
 }

@@ -82,10 +82,15 @@ impl Layout {
         self.outline.as_ref().map_or(depth, |outline| depth.max(outline.depth(place)))
     }
 
+    /// The same, and where they leave the room open, beyond its reach.
+    pub fn extent_depth(&self, place: Vec3) -> f32 {
+        self.depth(place).max(place.length() - self.reach_metres)
+    }
+
     /// The same for the end of a zone. A room that is everywhere has none.
     pub fn zone_depth(&self, place: Vec3) -> f32 {
         match self.boundary {
-            Boundary::Zone => self.depth(place).max(place.length() - self.reach_metres),
+            Boundary::Zone => self.extent_depth(place),
             Boundary::Hold | Boundary::Free => 0.0,
         }
     }

@@ -33,7 +33,7 @@ pub use directivity::{Cone, Directivity};
 pub use doors::{Aperture, DoorGraph, OUTSIDE, Portal, PortalSide};
 pub use flight::MAX_FLIGHT_METRES;
 pub use images::{BANK, ImageBank, Lanes, ReflectionPaths, View};
-pub use laws::soft_distance;
+pub use laws::{directness, soft_distance};
 pub use layout::{Boundary, Layout, WallReflections};
 pub use motion::{CROSSFADE_SECONDS, Timing};
 pub use openings::Openings;

@@ -31,7 +31,7 @@ pub struct DirectSound {
     latency_frames: usize,
     history: History,
     neutrality: Smoother<f32>,
-    attachment: Smoother<f32>,
+    steadiness: Smoother<f32>,
     /// At 1 it plays all beams of the rooms' direct sounds, and at 0 only the main one.
     focus: Smoother<f32>,
     focused: Ramp,
@@ -58,7 +58,7 @@ pub struct DirectTargets {
     /// Whether the game has given it a position.
     pub is_placed: bool,
     /// Whether it keeps its level and its colour from room to room.
-    pub is_attached: bool,
+    pub is_steady: bool,
     pub group: usize,
 }
 
@@ -68,7 +68,7 @@ impl DirectSound {
             latency_frames: format.latency_frames(),
             history: History::new(format.frames(DIRECT_REACH_SECONDS) + LANES),
             neutrality: Smoother::default(),
-            attachment: Smoother::default(),
+            steadiness: Smoother::default(),
             focus: Smoother::default(),
             focused: Ramp::default(),
             coloured: Ramp::default(),
@@ -94,13 +94,13 @@ impl DirectSound {
     ) -> f32 {
         let (snap, rate) = (path.transition == Transition::Snap, timing.gain);
         let neutrality = self.neutrality.gain(f32::from(targets.is_neutral), rate, snap);
-        let attachment = self.attachment.gain(f32::from(targets.is_attached), timing.control, snap);
+        let steadiness = self.steadiness.gain(f32::from(targets.is_steady), timing.control, snap);
         let all = targets.gain * self.occlusion.aim(targets.occlusion, timing, snap);
-        let (gain, transition) = (all * (1.0 - attachment), Transition::snap_if(snap));
+        let (gain, transition) = (all * (1.0 - steadiness), Transition::snap_if(snap));
         self.whole.advance(gain, transition);
         self.coloured.advance(gain * (1.0 - neutrality), transition);
         self.neutral.advance(gain * neutrality, transition);
-        self.steady.advance(all * attachment, transition);
+        self.steady.advance(all * steadiness, transition);
         self.focused.advance(self.focus.gain(f32::from(targets.is_placed), rate, snap), transition);
         self.shelves.aim(path.bass_gain, path.treble_gain, transition);
         self.spread.aim(kernels, panner, path, &mut self.panning);

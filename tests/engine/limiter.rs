@@ -71,3 +71,16 @@ fn it_has_one_gain_for_all_channels_keeps_a_tone_clean_and_lets_go() {
         );
     }
 }
+
+#[test]
+fn it_allows_for_a_fader_that_follows_it() {
+    let input = sine(1e3, 24_000);
+    for fader in [0.01, 4.0] {
+        let mut rig = at_the_ear();
+        rig.set_source_gain(MAIN, 100.0).unwrap();
+        rig.set_limiter(Some(-20.0)).unwrap();
+        rig.report_group_fader(0, fader).unwrap();
+        let faded = fader * peak(&rig.run(&input));
+        assert!((0.099..=0.1).contains(&faded), "{faded}");
+    }
+}

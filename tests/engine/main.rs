@@ -11,6 +11,7 @@ mod doors;
 mod groups;
 mod guards;
 mod hrtf;
+mod level_export;
 mod limiter;
 mod motion;
 mod occlusion;

@@ -65,3 +65,20 @@ fn a_hosts_distance_gain_takes_the_place_of_the_law() {
         assert_eq!(levels(&mut hosted, 3.0), levels(&mut plain, 3.0));
     }
 }
+
+#[test]
+fn a_neutral_source_with_a_hosts_gain_has_just_that_gain_in_any_room() {
+    let mut placement = Placement::default();
+    (placement.boundary, placement.gain_db) = (Boundary::Hold, -9.0);
+    let direct_db = |rig: &mut Rig| {
+        rig.set_source_neutral(MAIN, true).unwrap();
+        rig.set_source_distance_gain(MAIN, Some(0.3)).unwrap();
+        levels(rig, 2.0)[1]
+    };
+    let outdoors = direct_db(&mut Rig::empty(&first_order()));
+    for room in &*ROOMS {
+        let mut rig = Rig::playing(&first_order(), room);
+        rig.place_room(RoomId::MAIN, &placement).unwrap();
+        assert_near(direct_db(&mut rig), outdoors, 0.01);
+    }
+}

@@ -8,8 +8,9 @@ use godot::classes::{AudioEffectInstance, IAudioEffectInstance};
 use godot::meta::conv::RawPtr;
 use godot::prelude::*;
 
-use super::mixer::Caller;
-use super::{Mixer, process_buffers};
+use super::buffers::{channel_pairs, process_buffers};
+use super::mixer::{Caller, Mixer};
+use super::tap;
 
 /// It holds no sound, since Godot replaces it whenever the bus's effects or the device change.
 #[derive(GodotClass)]
@@ -37,5 +38,47 @@ impl IAudioEffectInstance for RoomwalkEffectInstance {
         let Self { mixer, caller } = self;
         // SAFETY: these are the arguments of `_process`.
         unsafe { process_buffers(input, output, frames, |from, to| mixer.serve(caller, from, to)) }
+    }
+}
+
+/// The same for a bus that the add-on has added: a voice's, or a return's.
+#[derive(GodotClass)]
+#[class(no_init, tool, internal, base = AudioEffectInstance)]
+pub struct RoomwalkHelperInstance {
+    /// Voices have the numbers from 0, and returns those after them.
+    number: usize,
+    mixer: Arc<Mixer>,
+    pair: usize,
+    pairs: usize,
+}
+
+impl RoomwalkHelperInstance {
+    /// `next_pair` counts through the pairs, for each of which Godot asks in turn.
+    pub fn create(
+        number: usize,
+        mixer: &Arc<Mixer>,
+        next_pair: &mut usize,
+    ) -> Gd<AudioEffectInstance> {
+        let (pair, pairs) = (*next_pair, channel_pairs());
+        *next_pair = (pair + 1) % pairs;
+        Gd::from_object(Self { number, mixer: mixer.clone(), pair, pairs }).upcast()
+    }
+}
+
+#[godot_api]
+#[expect(unsafe_code, reason = "Godot passes its buffers as pointers")]
+impl IAudioEffectInstance for RoomwalkHelperInstance {
+    unsafe fn process_rawptr(
+        &mut self,
+        input: RawPtr<*const c_void>,
+        output: RawPtr<*mut AudioFrame>,
+        frames: i32,
+    ) {
+        let process = |from: &[_], to: &mut [_]| match self.number.checked_sub(tap::MAX_VOICES) {
+            None => tap::process(self.number, self.pair, self.pairs, from, to),
+            Some(index) => self.mixer.serve_return(index, self.pair, to),
+        };
+        // SAFETY: these are the arguments of `_process`.
+        unsafe { process_buffers(input, output, frames, process) }
     }
 }

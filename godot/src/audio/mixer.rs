@@ -1,19 +1,19 @@
 //! What all instances of one effect share: an engine that advances once in each mix step.
 
+use std::cmp::Reverse;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 use roomwalk::{Engine, Output, Renderer, SourceId};
 use try_lock::TryLock;
 
-use super::tap::BLOCKS;
-use super::{Frame, MAX_VOICES, STEP_FRAMES, channel_pairs};
+use super::buffers::{CENTRE_AND_LFE, Frame, MAX_PAIRS, STEP_FRAMES, channel_pairs};
+use super::tap::{BLOCKS, MAX_VOICES};
 
-/// Godot's widest device is 7.1.
-const MAX_PAIRS: usize = 4;
-const CENTRE_AND_LFE: usize = 1;
+/// The buses of the game's that can get direct sounds back. Each return is one group of the engine.
+pub const MAX_RETURNS: usize = 32;
 const NOBODY: u64 = 0;
 
 /// For each voice, the source that it feeds in this engine.
@@ -32,27 +32,24 @@ pub struct Mixer {
     slots: AtomicU64,
     /// The caller that serves each pair. Any other is a second use of the effect, and is bypassed.
     servers: [AtomicU64; MAX_PAIRS],
+    /// How often each pair has been served.
+    served: [AtomicU64; MAX_PAIRS],
 }
 
 /// One instance of the effect.
 pub struct Caller {
     id: u64,
     pairs: usize,
-    /// The mix step in which it was last bypassed.
+    /// How often its pair had been served when it was last bypassed.
     bypassed_in: Option<u64>,
-}
-
-/// One pair of a bus's channels.
-#[derive(Clone, Copy)]
-struct Pair {
-    index: usize,
-    is_surround: bool,
 }
 
 /// Both halves of an engine, and the routes from the voices to its sources.
 pub struct Live {
     pub engine: Engine,
     routes: Mutex<(Routes, triple_buffer::Input<Routes>)>,
+    /// The highest group that has been given a return.
+    groups: AtomicUsize,
     steps: AtomicU64,
     /// Only the audio thread comes here, so it is always free.
     audio: TryLock<Box<Audio>>,
@@ -63,8 +60,10 @@ struct Audio {
     routes: triple_buffer::Output<Routes>,
     /// What the bus has carried since the last render, in mono.
     input: [f32; STEP_FRAMES],
-    output: [[Frame; MAX_PAIRS]; STEP_FRAMES],
-    last_pair: usize,
+    /// For the effect's bus, and then for each return.
+    outputs: Vec<[[Frame; MAX_PAIRS]; STEP_FRAMES]>,
+    /// The group and the pair that were last asked for.
+    last_turn: (Reverse<usize>, usize),
     /// The dry factor at the start and at the end of this step.
     dry: [f32; 2],
 }
@@ -81,14 +80,15 @@ impl Mixer {
             renderer,
             routes: reader,
             input: [0.0; STEP_FRAMES],
-            output: [Default::default(); STEP_FRAMES],
-            last_pair: MAX_PAIRS,
+            outputs: vec![[Default::default(); STEP_FRAMES]; 1 + MAX_RETURNS],
+            last_turn: (Reverse(0), MAX_PAIRS),
             dry: [self.dry(); 2],
         };
         self.live.get_or_init(|| {
             Arc::new(Live {
                 engine,
                 routes: Mutex::new((routes, publisher)),
+                groups: AtomicUsize::default(),
                 steps: AtomicU64::default(),
                 audio: TryLock::new(Box::new(audio)),
             })
@@ -121,38 +121,55 @@ impl Mixer {
     }
 
     /// Counts back from the latest caller, which serves the last pair.
-    fn pair_of(&self, caller: &Caller) -> Pair {
+    fn pair_of(&self, caller: &Caller) -> usize {
         let later = (self.admitted.load(Relaxed) - caller.id) / self.slots.load(Relaxed).max(1);
-        Pair {
-            index: caller.pairs - 1 - later as usize % caller.pairs,
-            is_surround: caller.pairs > 1,
-        }
+        caller.pairs - 1 - later as usize % caller.pairs
     }
 
-    /// Fills one pair of channels.
+    /// Fills one pair of the channels of the effect's bus.
     pub(super) fn serve(&self, caller: &mut Caller, input: &[Frame], output: &mut [Frame]) {
         let Some(live) = self.live() else {
             let dry = self.dry();
             return output.iter_mut().zip(input).for_each(|(to, from)| *to = from.map(|x| dry * x));
         };
         let pair = self.pair_of(caller);
-        match live.audio.try_lock().filter(|_| self.is_server(caller, pair, live.steps())) {
-            Some(mut audio) => {
-                let has_rendered = audio.serve(pair, self.dry(), input, output);
-                live.steps.fetch_add(has_rendered.into(), Relaxed);
-            }
-            None => output.copy_from_slice(input),
+        let Some(mut audio) = live.audio.try_lock().filter(|_| self.is_server(caller, pair)) else {
+            return output.copy_from_slice(input);
+        };
+        // Where another pair or a return comes first, the step is rendered before the bus's own sound
+        // is known. That then enters the room one step late.
+        let is_late = caller.pairs > 1 || live.has_returns();
+        if !is_late {
+            audio.take_in(pair, input);
         }
+        audio.take_turn(live, (0, pair), self.dry(), input.len());
+        if is_late {
+            audio.take_in(pair, input);
+        }
+        audio.mix_with_dry(pair, input, output);
     }
 
-    fn is_server(&self, caller: &mut Caller, pair: Pair, step: u64) -> bool {
-        let Some(server) = self.servers.get(pair.index) else { return false };
-        // If nothing was rendered since its last call, the server is off or asleep.
-        if server.load(Relaxed) == NOBODY || caller.bypassed_in == Some(step) {
+    /// Fills one pair of the channels of a return.
+    pub(super) fn serve_return(&self, index: usize, pair: usize, output: &mut [Frame]) {
+        output.fill([0.0; 2]);
+        let Some(live) = self.live().filter(|live| index < live.groups.load(Relaxed)) else {
+            return;
+        };
+        let Some(mut audio) = live.audio.try_lock().filter(|_| pair < MAX_PAIRS) else { return };
+        audio.take_turn(live, (index + 1, pair), self.dry(), output.len());
+        output.iter_mut().zip(&audio.outputs[index + 1]).for_each(|(to, from)| *to = from[pair]);
+    }
+
+    fn is_server(&self, caller: &mut Caller, pair: usize) -> bool {
+        let Some(server) = self.servers.get(pair) else { return false };
+        let served = self.served[pair].load(Relaxed);
+        // If the pair was not served since its last call, the server is off or asleep.
+        if server.load(Relaxed) == NOBODY || caller.bypassed_in == Some(served) {
             server.store(caller.id, Relaxed);
         }
         let is_server = server.load(Relaxed) == caller.id;
-        caller.bypassed_in = (!is_server).then_some(step);
+        caller.bypassed_in = (!is_server).then_some(served);
+        self.served[pair].store(served + u64::from(is_server), Relaxed);
         is_server
     }
 }
@@ -161,8 +178,19 @@ impl Live {
     /// Sends a voice to a source, or nowhere.
     pub fn route(&self, voice: usize, source: Option<SourceId>) {
         let (routes, publisher) = &mut *self.routes.lock();
-        routes[voice] = source;
-        publisher.write(*routes);
+        if std::mem::replace(&mut routes[voice], source) != source {
+            publisher.write(*routes);
+        }
+    }
+
+    /// Has it fill a return from now on. Gives the group whose direct sounds come out there.
+    pub fn open_return(&self, index: usize) -> usize {
+        self.groups.fetch_max(index + 1, Relaxed);
+        index + 1
+    }
+
+    fn has_returns(&self) -> bool {
+        self.groups.load(Relaxed) > 0
     }
 
     /// How many mix steps have been rendered.
@@ -172,55 +200,52 @@ impl Live {
 }
 
 impl Audio {
-    /// Returns whether this call began a mix step.
-    fn serve(&mut self, pair: Pair, dry: f32, input: &[Frame], output: &mut [Frame]) -> bool {
-        // Godot goes through the pairs that are awake in rising order.
-        let begins_step = pair.index <= std::mem::replace(&mut self.last_pair, pair.index);
-        // The first pair has to be rendered before the others' input is known. So that the pairs
-        // stay in time with each other, a surround bus enters the room one step late.
-        if !pair.is_surround {
-            self.take_in(pair, input);
-        }
-        if begins_step {
-            self.render(input.len());
+    /// Renders, if this turn begins a mix step. Godot goes through the buses that are awake from the
+    /// last to the first, and through the pairs of each in rising order.
+    fn take_turn(&mut self, live: &Live, (group, pair): (usize, usize), dry: f32, frames: usize) {
+        let turn = (Reverse(group), pair);
+        if turn <= std::mem::replace(&mut self.last_turn, turn) {
+            self.render(live.groups.load(Relaxed), frames);
             self.dry = [self.dry[1], dry];
+            live.steps.fetch_add(1, Relaxed);
         }
-        if pair.is_surround {
-            self.take_in(pair, input);
-        }
+    }
+
+    fn mix_with_dry(&self, pair: usize, input: &[Frame], output: &mut [Frame]) {
         let [start, end] = self.dry;
         let slope = (end - start) / input.len() as f32;
         for (frame, (to, from)) in output.iter_mut().zip(input).enumerate() {
-            let (dry, [left, right]) =
-                (start + slope * frame as f32, self.output[frame][pair.index]);
+            let (dry, [left, right]) = (start + slope * frame as f32, self.outputs[0][frame][pair]);
             *to = if dry > 0.0 {
                 [left + dry * from[0], right + dry * from[1]]
             } else {
                 [left, right]
             };
         }
-        begins_step
     }
 
-    fn take_in(&mut self, pair: Pair, input: &[Frame]) {
-        // The LFE only repeats what the other channels carry.
-        let right_share = if pair.index == CENTRE_AND_LFE { 0.0 } else { 0.5 };
+    fn take_in(&mut self, pair: usize, input: &[Frame]) {
+        let right_share = if pair == CENTRE_AND_LFE { 0.0 } else { 0.5 };
         for (sum, [left, right]) in self.input.iter_mut().zip(input) {
             *sum += 0.5 * left + right_share * right;
         }
     }
 
-    fn render(&mut self, frames: usize) {
+    fn render(&mut self, groups: usize, frames: usize) {
         let Some(mut blocks) = BLOCKS.try_lock() else { return };
         let routes = self.routes.read();
         let voices = routes.iter().zip(blocks.iter()).filter_map(|(source, block)| {
             source.filter(|_| block.frames == frames).map(|id| (id, &block.samples[..frames]))
         });
-        let output = self.output[..frames].as_flattened_mut().as_flattened_mut();
+        let mut buffers = self.outputs.iter_mut();
+        let mut outputs: [_; 1 + MAX_RETURNS] = std::array::from_fn(|_| {
+            let buffer = buffers.next().map_or(&mut [][..], |buffer| &mut buffer[..frames]);
+            Output::Interleaved(buffer.as_flattened_mut().as_flattened_mut(), 2 * MAX_PAIRS)
+        });
         // The buffers fit by construction, and after a fault the renderer silences and resets itself.
-        let _ = self.renderer.process_sources(
+        let _ = self.renderer.process_groups(
             voices.chain([(SourceId::MAIN, &self.input[..frames])]),
-            Output::Interleaved(output, 2 * MAX_PAIRS),
+            &mut outputs[..=groups],
         );
         self.input.fill(0.0);
         for (_, block) in

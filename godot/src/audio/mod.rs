@@ -2,64 +2,18 @@
 //!
 //! Godot offers no way to pull a stream's samples without allocating. So each sounding source
 //! plays through Godot's own mixer into a bus of its own, where a [`tap`] takes the samples off.
-//! Later in the same mix step the [`mixer`] of an effect renders them.
+//! Later in the same mix step the [`mixer`] of an effect renders them. The rooms come out on the
+//! effect's bus. A direct sound does too, or else on a return bus that sends to the source's own.
+//!
+//! Godot mixes its buses from the last to the first, so the order is: the game's, returns, voices.
 
+mod buffers;
+mod downmix;
 mod instance;
 mod mixer;
 mod tap;
 
-use std::ffi::c_void;
-
-use godot::classes::AudioServer;
-use godot::classes::native::AudioFrame;
-use godot::meta::conv::RawPtr;
-use godot::prelude::*;
-
-pub use instance::RoomwalkEffectInstance;
-pub use mixer::{Live, Mixer};
-pub use tap::{MAX_VOICES, TapMaker};
-
-/// Godot mixes in steps of this length, whatever the device asks for.
-pub const STEP_FRAMES: usize = 512;
-
-/// Left and right.
-type Frame = [f32; 2];
-
-/// Runs a bus effect on the buffers that Godot gave it.
-///
-/// # Safety
-///
-/// The arguments are those of a running call of `AudioEffectInstance::_process`.
-#[expect(unsafe_code, reason = "Godot passes its buffers as pointers")]
-unsafe fn process_buffers(
-    input: RawPtr<*const c_void>,
-    output: RawPtr<*mut AudioFrame>,
-    frames: i32,
-    process: impl FnOnce(&[Frame], &mut [Frame]),
-) {
-    let Ok(frames @ 1..) = usize::try_from(frames) else { return };
-    // SAFETY: Godot passes two separate buffers of that many frames, each frame two floats, and
-    // leaves them alone during the call.
-    let (input, output) = unsafe {
-        (
-            std::slice::from_raw_parts(input.ptr().cast(), frames),
-            std::slice::from_raw_parts_mut(output.ptr().cast(), frames),
-        )
-    };
-    if frames <= STEP_FRAMES {
-        #[cfg(feature = "forbid-allocation")]
-        assert_no_alloc::assert_no_alloc(|| process(input, output));
-        #[cfg(not(feature = "forbid-allocation"))]
-        process(input, output);
-    } else {
-        output.copy_from_slice(input);
-    }
-}
-
-/// How many pairs of channels a bus has: front, then centre and LFE, rear and side.
-///
-/// Godot makes an instance of an effect for each pair, and tells none which is its own. But it
-/// always makes all of them, from the first pair to the last.
-fn channel_pairs() -> usize {
-    AudioServer::singleton().get_bus_channels(0).max(1) as usize
-}
+pub use buffers::STEP_FRAMES;
+pub use instance::{RoomwalkEffectInstance, RoomwalkHelperInstance};
+pub use mixer::{Live, MAX_RETURNS, Mixer};
+pub use tap::{MAX_VOICES, TAPS};

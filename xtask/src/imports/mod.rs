@@ -1,4 +1,4 @@
-//! Checks that the imports in `src/` point one way, between files and between folders.
+//! Checks that the imports of the core and the plug-ins point one way, between files and between folders.
 //!
 //! A file imports the file that defines each item that it names or re-exports, by whatever path.
 //! Declaring or naming a module imports nothing, and neither does code under `#[cfg(test)]`. A method
@@ -12,14 +12,22 @@ mod resolve;
 mod tests;
 
 use std::fs;
+use std::path::Path;
 
 use self::modules::Sources;
 use crate::{Result, root};
 
+const PACKAGES: [&str; 2] = [".", "godot"];
+
 pub fn check() -> Result {
-    let mut sources = Sources::new();
-    read_folder("src", &mut sources)?;
-    let circles = find_circles(&sources)?;
+    let mut circles = Vec::new();
+    for package in PACKAGES {
+        let mut sources = Sources::new();
+        read_folder(&root().join(package), "src", &mut sources)?;
+        circles.extend(
+            find_circles(&sources)?.iter().map(|circle| format!("In {package}/: {circle}")),
+        );
+    }
     if circles.is_empty() {
         return Ok(());
     }
@@ -27,12 +35,12 @@ pub fn check() -> Result {
     Err(format!("imports run in a circle; {remedy}\n\n{}", circles.join("\n\n")).into())
 }
 
-fn read_folder(folder: &str, sources: &mut Sources) -> Result {
-    for entry in fs::read_dir(root().join(folder))? {
+fn read_folder(package: &Path, folder: &str, sources: &mut Sources) -> Result {
+    for entry in fs::read_dir(package.join(folder))? {
         let entry = entry?;
         let path = format!("{folder}/{}", entry.file_name().display());
         if entry.path().is_dir() {
-            read_folder(&path, sources)?;
+            read_folder(package, &path, sources)?;
         } else if path.ends_with(".rs") {
             sources.insert(path, fs::read_to_string(entry.path())?);
         }

@@ -3,14 +3,28 @@
 use godot::classes::notify::Node3DNotification;
 use godot::prelude::*;
 use godot::register::info::{PropertyInfo, PropertyUsageFlags};
-use roomwalk::{Boundary, Placement, Result, RoomId, WallBox};
+use roomwalk::{Boundary, FloorPlan, Level, LevelRoom, Placement, Result, WallBox};
 
+use super::wall::RoomwalkWall;
+use super::walls::ShapeWalls;
 use crate::buses::{Stage, Stages};
-use crate::driver::{ROOMS, is_editor};
-use crate::problem::{Problem, as_lines, choice, node_name, refresh_warnings, sentence};
+use crate::problem::{Problem, as_lines, choice, is_editor, node_name, refresh_warnings, sentence};
 use crate::response::RoomwalkResponse;
-use crate::room_slot::RoomSlot;
-use crate::space::{Geometry, box_walls, pose};
+use crate::room_slot::{Presence, RoomSlot};
+use crate::roster::Roster;
+use crate::space::{Geometry, godot_space, pose};
+
+pub(super) static ROOMS: Roster<RoomwalkRoom3D> = Roster::new();
+
+/// Call it every frame.
+pub fn tick_rooms(stages: &Stages) -> Vec<Presence> {
+    let mut rooms = Vec::new();
+    ROOMS.retain(|mut room| {
+        rooms.extend(room.bind_mut().tick(stages));
+        room.is_inside_tree()
+    });
+    rooms
+}
 
 /// Scenes store places in this list, so it only ever grows at the end.
 const BOUNDARIES: [Boundary; 3] = [Boundary::Zone, Boundary::Hold, Boundary::Free];
@@ -21,8 +35,9 @@ const QUIETEST_DB: f32 = -120.0;
 /// Places a measured room in the scene.
 ///
 /// The node is the microphone of the measurement, with its front along -Z, so it belongs at about
-/// the height of the listener's ears. It ignores scale, since a measured room has one size. An
-/// audio bus needs an AudioEffectRoomwalk for the room to be heard.
+/// the height of the listener's ears. It ignores scale, since a measured room has one size. Its
+/// walls can be the level's own, and RoomwalkDoor3Ds join it to other rooms. An audio bus needs an
+/// AudioEffectRoomwalk for the room to be heard.
 ///
 /// The gizmo shows the microphone (white), the loudspeaker (orange), the image sources (yellow)
 /// and the walls (blue).
@@ -31,7 +46,7 @@ const QUIETEST_DB: f32 = -120.0;
 pub struct RoomwalkRoom3D {
     /// The measured room. A change while it plays is a crossfade.
     #[export]
-    response: Option<Gd<RoomwalkResponse>>,
+    pub response: Option<Gd<RoomwalkResponse>>,
     /// The bus with the AudioEffectRoomwalk that renders this room. If it is empty, it is the first
     /// bus that has one.
     #[export]
@@ -45,9 +60,10 @@ pub struct RoomwalkRoom3D {
     #[init(val = true)]
     plays_bus: bool,
 
-    /// The walls that the analysis estimated, or a box of your own.
+    /// Where the walls come from. A reflecting box, a floor polygon and a collision shape make the
+    /// early reflections. Estimated walls and a bounding box leave the measured ones.
     #[export_group(name = "Bounds")]
-    #[export(enum = (Estimated, Box))]
+    #[export(enum = (Estimated = 0, Reflecting_Box = 2, Floor_Polygon = 3, Collision_Shape = 4, Bounding_Box = 1))]
     #[var(set)]
     walls: i32,
     /// The size of the box.
@@ -57,6 +73,25 @@ pub struct RoomwalkRoom3D {
     /// The centre of the box, from the microphone.
     #[export(range = (-100.0, 100.0, 0.01, or_greater, or_less, hide_slider, suffix = "m"))]
     pub box_offset: Vector3,
+    /// The corners of the floor, as X and Z from the microphone. It may be concave.
+    #[export]
+    #[init(val = [(-5.0, -5.0), (5.0, -5.0), (5.0, 5.0), (-5.0, 5.0)].into_iter().map(Vector2::from_tuple).collect())]
+    pub polygon: PackedVector2Array,
+    /// The height of the polygon's floor, from the microphone.
+    #[export(range = (-20.0, 20.0, 0.01, or_greater, or_less, suffix = "m"))]
+    #[init(val = -1.6)]
+    pub polygon_floor: f32,
+    /// The height of its ceiling.
+    #[export(range = (-20.0, 20.0, 0.01, or_greater, or_less, suffix = "m"))]
+    #[init(val = 2.4)]
+    pub polygon_ceiling: f32,
+    /// A CollisionPolygon3D, or a CollisionShape3D with a box, a cylinder or a convex shape. Its
+    /// inside is the room, and its scale counts.
+    #[var(hint = NODE_PATH_VALID_TYPES, hint_string = "CollisionShape3D,CollisionPolygon3D", usage_flags = [STORAGE, EDITOR])]
+    shape: NodePath,
+    /// The walls that differ from the rest. The others absorb what the response suggests.
+    #[export]
+    special_walls: Array<Option<Gd<RoomwalkWall>>>,
     /// Zone: the room is heard inside its walls, and fades out beyond them. Hold: it is heard
     /// wherever no zone is, as if the listener stopped at its walls. Free: the same, without walls.
     #[export(enum = (Zone, Hold, Free))]
@@ -67,38 +102,22 @@ pub struct RoomwalkRoom3D {
     blend_distance: f32,
 
     slot: RoomSlot,
+    shape_walls: ShapeWalls,
     problem: Problem,
     has_looked_for_effect: bool,
     sketch: Sketch,
+    /// In the editor, what its doors are checked against, and the revision of its analysis.
+    pub(super) level_room: Option<(u64, LevelRoom)>,
     warnings: Vec<String>,
     base: Base<Node3D>,
-}
-
-/// What a room tells its effect in each frame.
-pub struct Presence {
-    pub effect: InstanceId,
-    pub is_loading: bool,
-    /// Set if it can play the bus's sound.
-    pub offer: Option<Offer>,
-}
-
-/// A room whose loudspeaker can play the bus, and how near the listener is to it.
-#[derive(Clone, Copy)]
-pub struct Offer {
-    pub room: RoomId,
-    pub metres_outside: f32,
-    pub metres_to_microphone: f32,
 }
 
 /// What the gizmo draws, in the node's own space.
 #[derive(Clone, Default, PartialEq)]
 pub struct Sketch {
     pub geometry: Option<Geometry>,
-    pub walls: Vec<Plane>,
-    /// The centre and the size.
-    pub wall_box: Option<(Vector3, Vector3)>,
-    /// Zero unless the room is a zone.
-    pub blend_distance: f32,
+    /// `None` if its walls cannot be made out.
+    pub placement: Option<Placement>,
 }
 
 #[godot_api]
@@ -112,7 +131,12 @@ impl INode3D for RoomwalkRoom3D {
 
     fn on_validate_property(&self, property: &mut PropertyInfo) {
         Stages::suggest(property);
-        if self.walls != Self::WALLS_BOX && property.property_name.begins_with("box_") {
+        let name = &property.property_name;
+        let is_hidden = (name.begins_with("box_") && !self.has_box())
+            || (name.begins_with("polygon") && !self.has_polygon())
+            || (*name == "shape" && self.walls != Self::WALLS_SHAPE)
+            || (*name == "special_walls" && !self.reflects());
+        if is_hidden {
             property.usage = PropertyUsageFlags::STORAGE;
         }
     }
@@ -127,9 +151,18 @@ impl RoomwalkRoom3D {
     /// The walls that the analysis found. The room is open where it found none.
     #[constant]
     const WALLS_ESTIMATED: i32 = 0;
-    /// A box of your own.
+    /// A box that only bounds the room. The measured reflections stay.
     #[constant]
     const WALLS_BOX: i32 = 1;
+    /// A box whose walls make the early reflections.
+    #[constant]
+    const WALLS_REFLECTING_BOX: i32 = 2;
+    /// A floor polygon whose walls, floor and ceiling do.
+    #[constant]
+    const WALLS_POLYGON: i32 = 3;
+    /// A collision shape whose walls do.
+    #[constant]
+    const WALLS_SHAPE: i32 = 4;
     /// The room is heard inside its walls, and fades out over the blend distance.
     #[constant]
     const BOUNDARY_ZONE: i32 = 0;
@@ -152,7 +185,7 @@ impl RoomwalkRoom3D {
     /// Whether a room is playing.
     #[func]
     fn is_room_ready(&self) -> bool {
-        self.slot.geometry().is_some()
+        self.slot.id().is_some()
     }
 
     #[func]
@@ -164,16 +197,18 @@ impl RoomwalkRoom3D {
 
 impl RoomwalkRoom3D {
     /// Call it every frame, and once more after the node has left the tree.
-    pub fn tick(&mut self, stages: &Stages, head: Vector3) -> Option<Presence> {
+    fn tick(&mut self, stages: &Stages) -> Option<Presence> {
         let mut this = self.base().clone();
         if !this.is_inside_tree() {
             self.slot = RoomSlot::default();
             return None;
         }
-        let transform = this.get_global_transform();
         // In the editor a room would be heard in every preview of a sound.
         let stage = stages.of(&self.bus).filter(|_| !is_editor());
-        let placement = self.placement(transform);
+        let mut placement = self.placement();
+        if is_editor() {
+            placement = placement.and_then(|placement| self.check(placement));
+        }
         if self.slot.update(stage.and_then(Stage::live), self.response.clone(), placement) {
             this.call_deferred("emit_signal", vslice!["room_ready"]);
         }
@@ -188,7 +223,7 @@ impl RoomwalkRoom3D {
         Some(Presence {
             effect: stage?.effect.instance_id(),
             is_loading: self.slot.is_loading(),
-            offer: self.offer(transform, head),
+            loudspeaker: self.slot.id().filter(|_| self.plays_bus),
         })
     }
 
@@ -196,53 +231,76 @@ impl RoomwalkRoom3D {
         self.sketch.clone()
     }
 
-    fn offer(&self, transform: Transform3D, head: Vector3) -> Option<Offer> {
-        let geometry = self.slot.geometry().filter(|_| self.plays_bus)?;
-        let head = transform.basis.transposed() * (head - transform.origin);
-        let depths =
-            self.wall_planes(Some(geometry)).into_iter().map(|wall| -wall.distance_to(head));
-        Some(Offer {
-            room: self.slot.id()?,
-            metres_outside: depths.fold(0.0, f32::max),
-            metres_to_microphone: head.length(),
-        })
+    pub fn has_box(&self) -> bool {
+        [Self::WALLS_BOX, Self::WALLS_REFLECTING_BOX].contains(&self.walls)
     }
 
-    fn placement(&self, transform: Transform3D) -> Result<Placement> {
-        let wall_box = WallBox {
-            pose: pose(transform.translated_local(self.box_offset)),
-            size: self.box_size.to_array(),
-        };
+    pub fn has_polygon(&self) -> bool {
+        self.walls == Self::WALLS_POLYGON
+    }
+
+    fn reflects(&self) -> bool {
+        self.walls >= Self::WALLS_REFLECTING_BOX
+    }
+
+    /// In the world.
+    pub(super) fn placement(&mut self) -> Result<Placement> {
+        self.placement_in(Transform3D::IDENTITY, self.base().get_global_transform())
+    }
+
+    /// In a space to which `frame` leads from the world, and in which the node has `transform`.
+    fn placement_in(&mut self, frame: Transform3D, transform: Transform3D) -> Result<Placement> {
+        choice("walls", self.walls, &[(); Self::WALLS_SHAPE as usize + 1])?;
         let mut placement = Placement::default();
         placement.pose = pose(transform);
         placement.boundary = choice("boundary", self.boundary, &BOUNDARIES)?;
         placement.blend_distance = Some(self.blend_distance);
         placement.gain_db = self.volume_db.max(QUIETEST_DB);
-        placement.wall_box = choice("walls", self.walls, &[None, Some(wall_box)])?;
+        placement.reflects = self.reflects();
+        if self.has_box() {
+            let pose = pose(transform.translated_local(self.box_offset));
+            placement.wall_box = Some(WallBox { pose, size: self.box_size.to_array() });
+        } else if self.has_polygon() {
+            let corners = self.polygon.as_slice().iter().map(Vector2::to_array).collect();
+            let mut plan = FloorPlan::new(corners, self.polygon_floor, self.polygon_ceiling);
+            plan.pose = placement.pose;
+            placement.floor_plan = Some(plan);
+        } else if self.walls == Self::WALLS_SHAPE {
+            let node = self.base().get_node_or_null(&self.shape);
+            self.shape_walls.apply(node, frame, &mut placement)?;
+        }
+        for wall in self.special_walls.iter_shared().flatten().filter(|_| self.reflects()) {
+            placement.materials.push(wall.bind().material(!placement.planes.is_empty())?);
+        }
         Ok(placement)
     }
 
-    fn wall_box(&self) -> Option<(Vector3, Vector3)> {
-        (self.walls == Self::WALLS_BOX).then(|| (self.box_offset, self.box_size.abs()))
-    }
-
-    fn wall_planes(&self, geometry: Option<&Geometry>) -> Vec<Plane> {
-        match self.wall_box() {
-            Some((centre, size)) => box_walls(centre, size),
-            None => geometry.map(|geometry| geometry.walls.clone()).unwrap_or_default(),
+    /// Finds in the editor what an engine would find in the game.
+    fn check(&mut self, placement: Placement) -> Result<Placement> {
+        let analysis = self.response.as_mut().and_then(|response| response.bind_mut().analysis());
+        let (former, in_level) =
+            (self.level_room.take(), godot_space().level_placement(&placement)?);
+        if former.is_none_or(|(_, former)| former.placement != in_level) {
+            Level::check_placement(&in_level)?;
         }
+        self.level_room = analysis.and_then(|analysis| {
+            let room = LevelRoom {
+                name: node_name(&self.base()),
+                room: analysis.room.ok()?,
+                placement: in_level,
+            };
+            Some((analysis.revision, room))
+        });
+        Ok(placement)
     }
 
     fn refresh_editor(&mut self, stages: &Stages) {
         let mut this = self.base().clone();
         let analysis = self.response.as_mut().and_then(|response| response.bind_mut().analysis());
-        let geometry = analysis.and_then(|analysis| analysis.room.as_ref().ok().map(Geometry::of));
-        let is_zone = self.boundary == Self::BOUNDARY_ZONE;
+        let to_room = this.get_global_transform().affine_inverse();
         let sketch = Sketch {
-            walls: self.wall_planes(geometry.as_ref()),
-            geometry,
-            wall_box: self.wall_box(),
-            blend_distance: if is_zone { self.blend_distance } else { 0.0 },
+            geometry: analysis.and_then(|analysis| analysis.room.as_ref().ok().map(Geometry::of)),
+            placement: self.placement_in(to_room, Transform3D::IDENTITY).ok(),
         };
         if self.sketch != sketch {
             self.sketch = sketch;
@@ -253,8 +311,8 @@ impl RoomwalkRoom3D {
     }
 
     fn find_warnings(&self, stages: &Stages) -> Vec<String> {
-        const NO_RESPONSE: &str = "There is no response. Copy an Ambisonic room impulse response \
-            into the project, and drag it from the FileSystem dock to the Response property.";
+        const NO_RESPONSE: &str = "There is no response. Make a new one in the Response property \
+            and choose its Preset. Or drag a room impulse response there from the FileSystem dock.";
         const OPTIONS: &str = " With the file selected, its options are in the Import dock.";
         const OUTSIDE: &str = "The microphone or the loudspeaker is outside the box. Enlarge or move \
             the box, or set the source distance in the response's import options.";
@@ -265,8 +323,8 @@ impl RoomwalkRoom3D {
             None => vec![NO_RESPONSE.into()],
         };
         warnings.extend(self.problem.message().map(sentence));
-        if let (Some((centre, size)), Some(geometry)) = (self.wall_box(), &self.sketch.geometry) {
-            let room = Aabb::new(centre - size / 2.0, size);
+        if let (Self::WALLS_BOX, Some(geometry)) = (self.walls, &self.sketch.geometry) {
+            let room = Aabb::new(self.box_offset - self.box_size / 2.0, self.box_size).abs();
             if !room.contains_point(Vector3::ZERO) || !room.contains_point(geometry.loudspeaker) {
                 warnings.push(OUTSIDE.into());
             }

@@ -1,10 +1,11 @@
-//! Work that is too long for the main thread.
+//! Work that is too long for a game's main thread.
 
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::thread::{self, JoinHandle};
 
 use parking_lot::Mutex;
-use roomwalk::{Error, ErrorKind, Result};
+
+use crate::{Error, ErrorKind, Result};
 
 static THREADS: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
 
@@ -34,7 +35,7 @@ impl<T: Send + 'static> Task<T> {
 }
 
 /// A thread that outlived the library would run code that is no longer there.
-pub fn wait_for_all() {
+pub fn wait_for_tasks() {
     for thread in std::mem::take(&mut *THREADS.lock()) {
         // A panic has been printed already.
         drop(thread.join());

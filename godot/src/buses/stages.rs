@@ -12,7 +12,6 @@ use crate::effect::AudioEffectRoomwalk;
 /// One effect in its place.
 pub struct Stage {
     pub bus: StringName,
-    pub bus_index: i32,
     pub effect: Gd<AudioEffectRoomwalk>,
     /// False if the effect is switched off, or its bus bypasses its effects.
     pub is_on: bool,
@@ -31,17 +30,16 @@ impl Stages {
     pub fn find() -> Self {
         let server = AudioServer::singleton();
         let effects = our_effects().into_iter();
-        let renderers = effects.filter(|(.., effect)| effect.bind().tapped_voice().is_none());
+        let renderers = effects.filter(|(.., effect)| effect.bind().helper_number().is_none());
         let stages = renderers.map(|(bus, slot, effect)| Stage {
             effect,
             bus: StringName::from(&server.get_bus_name(bus)),
-            bus_index: bus,
             is_on: server.is_bus_effect_enabled(bus, slot) && !server.is_bus_bypassing_effects(bus),
         });
         Self(stages.collect())
     }
 
-    /// The effect that a node's `bus` property names: the first that is on, or else the first.
+    /// The effect that a room's `bus` property names: the first that is on, or else the first.
     pub fn of(&self, bus: &StringName) -> Option<&Stage> {
         let bus = if bus.is_empty() { &self.0.first()?.bus } else { bus };
         self.0.iter().filter(|stage| stage.bus == *bus).min_by_key(|stage| !stage.is_on)
@@ -50,9 +48,10 @@ impl Stages {
     /// What keeps a node with this `bus` property from being heard as it should.
     pub fn warning(&self, bus: &StringName) -> Option<String> {
         const ADD: &str = "In the Audio panel at the bottom of the editor, click Add Effect";
+        const SET_UP: &str = "Choose Project > Tools > Set Up Roomwalk Bus";
         let Some(stage) = self.of(bus) else {
             return Some(if bus.is_empty() {
-                format!("No audio bus has a Roomwalk effect. {ADD} on a bus and choose Roomwalk.")
+                format!("No audio bus has a Roomwalk effect. {SET_UP}.")
             } else if AudioServer::singleton().get_bus_index(bus) < 0 {
                 format!(
                     "There is no audio bus \"{bus}\". Choose another, or clear the Bus property."
@@ -84,14 +83,47 @@ impl Stages {
     /// Makes the inspector offer the buses that have the effect, if this is the `bus` property.
     pub fn suggest(property: &mut PropertyInfo) {
         if property.property_name == "bus" {
-            let mut names: Vec<_> =
-                Self::find().0.iter().map(|stage| stage.bus.to_string()).collect();
-            names.dedup();
-            let hint_string = GString::from(&names.join(","));
-            property.hint_info =
-                PropertyHintInfo { hint: PropertyHint::ENUM_SUGGESTION, hint_string };
+            suggest(property, Self::find().0.iter().map(|stage| stage.bus.to_string()).collect());
         }
     }
+
+    /// The same with every bus.
+    pub fn suggest_all(property: &mut PropertyInfo) {
+        if property.property_name == "bus" {
+            let server = AudioServer::singleton();
+            let names = (0..server.get_bus_count()).map(|bus| server.get_bus_name(bus).to_string());
+            suggest(property, names.collect());
+        }
+    }
+}
+
+fn suggest(property: &mut PropertyInfo, mut names: Vec<String>) {
+    names.dedup();
+    let hint_string = GString::from(&names.join(","));
+    property.hint_info = PropertyHintInfo { hint: PropertyHint::ENUM_SUGGESTION, hint_string };
+}
+
+/// Appends a bus with a new effect. The game's scripts may run in this call.
+pub fn add_effect_bus() {
+    let mut server = AudioServer::singleton();
+    let bus = append_bus("Roomwalk");
+    let mut effect = AudioEffectRoomwalk::new_gd();
+    effect.set_name("Roomwalk");
+    server.set_bus_send(bus, "Master");
+    server.add_bus_effect(bus, &effect);
+    server.emit_signal("bus_layout_changed", &[]);
+}
+
+/// Returns its index. If the name is taken, Godot adds a number to it.
+pub fn append_bus(name: &str) -> i32 {
+    let mut server = AudioServer::singleton();
+    // Godot changes the list of buses here without taking the audio thread's lock.
+    server.lock();
+    let bus = server.get_bus_count();
+    server.add_bus();
+    server.set_bus_name(bus, name);
+    server.unlock();
+    bus
 }
 
 /// Godot unloads extensions before it stops the audio thread, which would go on calling them.
