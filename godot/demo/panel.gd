@@ -1,28 +1,40 @@
 extends Label
-## Shows the keys and the load, and switches the effect's properties.
+## Shows the keys and the load, and switches Roomwalk and the buses.
 
 const KEYS: String = """Click, then look with the mouse. Esc frees it.
-W A S D: walk    Space: clap
-1: rooms (%s)    2: output (%s)
+W A S D: walk    Space: clap    E: open or shut the door in the hall
+C: compare (now %s)    P: show paths    O: output (%s)
+1: music (%s)    2: effects (%s)    3: steps (%s)
 %s"""
-const OFF_DB: float = -80.0
+const CATEGORIES: Array[StringName] = [&"Music", &"Effects", &"Steps"]
 
-var _effect: AudioEffectRoomwalk = AudioServer.get_bus_effect(AudioServer.get_bus_index("World"), 0)
+@onready var _converter: RoomwalkConverter = $"../Converter"
+@onready var _effect: AudioEffectRoomwalk = _converter.get_effect()
 
 
 func _process(_delta: float) -> void:
-	var rooms: String = "on" if _effect.residual_db > OFF_DB else "off"
-	var output: String = ["headphones", "speakers"][_effect.output]
+	var states: Array[String] = ["Roomwalk" if _converter.enabled else "Godot's own sound"]
+	states.append(["headphones", "speakers"][_effect.output])
+	for category: StringName in CATEGORIES:
+		states.append(
+			"off" if AudioServer.is_bus_mute(AudioServer.get_bus_index(category)) else "on"
+		)
 	var busy: String = "%.0f%% of one core" % (100.0 * _effect.get_statistics().load)
-	text = KEYS % [rooms, output, busy if _effect.is_ready() else "Loading..."]
+	states.append(busy if _effect.is_ready() else "Loading...")
+	text = KEYS % states
 
 
 func _unhandled_key_input(event: InputEvent) -> void:
 	if not event.is_pressed() or event.is_echo():
 		return
-	match (event as InputEventKey).physical_keycode:
-		KEY_1:
-			_effect.residual_db = OFF_DB - _effect.residual_db
-			_effect.reflections_db = _effect.residual_db
-		KEY_2:
+	var key: Key = (event as InputEventKey).physical_keycode
+	match key:
+		KEY_C:
+			_converter.enabled = not _converter.enabled
+		KEY_P:
+			_converter.show_paths = not _converter.show_paths
+		KEY_O:
 			_effect.output = 1 - _effect.output
+		KEY_1, KEY_2, KEY_3:
+			var bus: int = AudioServer.get_bus_index(CATEGORIES[key - KEY_1])
+			AudioServer.set_bus_mute(bus, not AudioServer.is_bus_mute(bus))

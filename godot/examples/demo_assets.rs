@@ -33,6 +33,7 @@ fn main() -> hound::Result<()> {
     write("chamber", &chamber.channels(), chamber.sample_rate)?;
     write("strings", &[strings()], SOUND_RATE)?;
     write("woodblock", &[woodblock()], SOUND_RATE)?;
+    write("step", &[step()], SOUND_RATE)?;
     write("clap", &[clap()], SOUND_RATE)
 }
 
@@ -78,6 +79,18 @@ fn woodblock() -> Vec<f32> {
     times(0.9)
         .map(|time| [840.0, 1930.0, 3410.0, 6200.0].map(|hertz| mode(time, hertz)).iter().sum())
         .collect()
+}
+
+/// A heel on stone, and the sole after it.
+fn step() -> Vec<f32> {
+    let (mut random, mut smooth) = (fastrand::Rng::with_seed(2), 0.0);
+    let burst = |age: f32, rate: f32| if age < 0.0 { 0.0 } else { (-age * rate).exp() };
+    let sample = |time: f32| {
+        smooth += 0.25 * (random.f32() - 0.5 - smooth);
+        let thump = 0.15 * (TAU * 130.0 * time).sin() * burst(time, 60.0);
+        thump + smooth * (burst(time, 220.0) + 0.3 * burst(time - 0.05, 90.0))
+    };
+    times(0.15).map(sample).collect()
 }
 
 fn clap() -> Vec<f32> {

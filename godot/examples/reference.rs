@@ -7,6 +7,7 @@ use std::path::Path;
 
 use roomwalk::{
     Engine, Hrtf, LoadOptions, Output, OutputKind, Placement, Pose, Room, Settings, SourceSettings,
+    WallBox,
 };
 
 const SECONDS: f32 = 0.4;
@@ -27,6 +28,7 @@ const MOVED_SOURCE: [f32; 3] = [-0.8, 1.1, 0.3];
 #[derive(Default)]
 struct Case<'a> {
     room: Option<&'a Room>,
+    placement: Placement,
     listener: Pose,
     source: Option<[f32; 3]>,
     kind: OutputKind,
@@ -42,7 +44,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     let in_room = || Case { room: Some(&room), listener: WALKER, ..Case::default() };
     let dry =
         DIRECTIONS.map(|(name, place)| (name, Case { source: Some(place), ..Case::default() }));
+    let mut placement = Placement::default();
+    placement.wall_box = Some(WallBox { pose: Pose::at([0.5, 0.0, 0.4]), size: [7.0, 5.0, 4.0] });
+    placement.reflects = true;
     let wet = [
+        ("walls", Case { source: Some(MOVED_SOURCE), placement, ..in_room() }),
         ("bus", in_room()),
         ("hrtf", Case { hrtf: Some(Hrtf::from_file(hrtf)?), ..in_room() }),
         ("send", Case { is_send: true, ..in_room() }),
@@ -64,7 +70,7 @@ fn render(case: &Case, sample_rate: u32) -> roomwalk::Result<Vec<f32>> {
     let (engine, mut renderer) = Engine::new(&settings)?;
     let mut source = SourceSettings::default();
     if let Some(room) = case.room {
-        source.room = engine.add_room(room, &Placement::default())?;
+        source.room = engine.add_room(room, &case.placement)?;
     }
     let source = engine.add_source(&source)?;
     engine.set_source_position(source, case.source)?;

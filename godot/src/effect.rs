@@ -9,7 +9,7 @@ use roomwalk::{Boundary, Engine, OutputKind, Placement, Quality, Result, RoomId,
 use crate::audio::{Live, Mixer, RoomwalkEffectInstance, RoomwalkHelperInstance};
 use crate::hrtf::RoomwalkHrtf;
 use crate::output::{OutputKeeper, Wish, device_speakers};
-use crate::problem::{Problem, choice, invalid};
+use crate::problem::{Problem, choice, invalid, is_editor};
 use crate::response::RoomwalkResponse;
 use crate::room_slot::{Presence, RoomSlot};
 use crate::space::{gain, pose};
@@ -239,7 +239,17 @@ impl AudioEffectRoomwalk {
 
         let error = wished.and(steered).err();
         let error = error.as_ref().or(self.keeper.error()).or(self.own_room.error());
-        self.problem.update(error, || "AudioEffectRoomwalk".into());
+        // In a fresh checkout every file is lost until it has been imported. Nodes still warn of it.
+        if is_editor() && self.has_stand_in() {
+            self.problem.update_quietly(error);
+        } else {
+            self.problem.update(error, || "AudioEffectRoomwalk".into());
+        }
+    }
+
+    pub fn has_stand_in(&self) -> bool {
+        self.response.as_ref().is_some_and(|response| response.bind().lost_file.is_some())
+            || self.hrtf.as_ref().is_some_and(|hrtf| hrtf.bind().lost_file.is_some())
     }
 
     /// Where the bus's sound comes from: the room that the listener is in, the effect's own, or

@@ -23,6 +23,10 @@ impl Problem {
         self.message().inspect(|message| godot_error!("{}: {message}", owner()))
     }
 
+    pub fn update_quietly(&mut self, error: Option<&Error>) {
+        self.0 = error.map(Error::to_string);
+    }
+
     pub fn message(&self) -> Option<&str> {
         self.0.as_deref()
     }

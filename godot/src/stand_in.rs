@@ -10,10 +10,7 @@ use parking_lot::Mutex;
 
 use crate::hrtf::RoomwalkHrtf;
 use crate::response::RoomwalkResponse;
-use crate::roster::Roster;
 
-/// The stand-ins that have been handed out.
-pub static STAND_INS: Roster<Resource> = Roster::new();
 static LOADERS: Mutex<Vec<InstanceId>> = Mutex::new(Vec::new());
 
 #[derive(GodotClass)]
@@ -43,17 +40,7 @@ impl IResourceFormatLoader for RoomwalkStandInLoader {
             response.bind_mut().lost_file = file;
             response.upcast()
         };
-        STAND_INS.add(stand_in.instance_id());
         stand_in.to_variant()
-    }
-}
-
-pub fn is_stand_in(resource: &Gd<Resource>) -> bool {
-    match resource.clone().try_cast::<RoomwalkResponse>() {
-        Ok(response) => response.bind().lost_file.is_some(),
-        Err(other) => {
-            other.try_cast::<RoomwalkHrtf>().is_ok_and(|it| it.bind().lost_file.is_some())
-        }
     }
 }
 

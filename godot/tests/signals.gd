@@ -16,11 +16,11 @@ static func stream(samples: PackedFloat32Array, loops := false) -> AudioStreamWA
 	return wav
 
 
-## A unit impulse.
-static func click() -> AudioStreamWAV:
+## A unit impulse, after some silence.
+static func click(seconds := 0.0) -> AudioStreamWAV:
 	var samples := PackedFloat32Array()
-	samples.resize(frames(0.05))
-	samples[100] = 1.0
+	samples.resize(frames(seconds + 0.05))
+	samples[frames(seconds) + 100] = 1.0
 	return stream(samples)
 
 
@@ -32,6 +32,31 @@ static func noise(peak := 0.25) -> AudioStreamWAV:
 	for frame in frames(0.1):
 		samples.append(random.randf_range(-peak, peak))
 	return stream(samples, true)
+
+
+## The same length and as much power in each octave, as game sounds roughly have. Its two channels
+## are unlike if it `is_wide`.
+static func pink_noise(is_wide := false) -> AudioStreamWAV:
+	var random := RandomNumberGenerator.new()
+	random.seed = 2
+	var bytes := PackedByteArray()
+	bytes.resize(4 * (frames(0.1) + 1))
+	var phases: Array[Vector2] = []
+	var cycles: Array[int] = []
+	for sixth in 43:
+		cycles.append(roundi(10.0 * 2.0 ** (sixth / 6.0)))
+		var phase := Vector2(random.randf(), random.randf()) * TAU
+		phases.append(phase if is_wide else Vector2(phase.x, phase.x))
+	for frame in frames(0.1) + 1:
+		for side in 2:
+			var sample := 0.0
+			for index in cycles.size():
+				sample += sin(TAU * cycles[index] * frame / frames(0.1) + phases[index][side])
+			bytes.encode_s16(4 * frame + 2 * side, roundi(sample * 400.0))
+	var wav := noise()
+	wav.stereo = true
+	wav.data = bytes
+	return wav
 
 
 static func tone(hertz: int) -> AudioStreamWAV:
@@ -71,6 +96,13 @@ static func level_db(sound: PackedVector2Array) -> float:
 static func left_over_right_db(sound: PackedVector2Array) -> float:
 	var both := energies(sound)
 	return decibels(both.x) - decibels(both.y)
+
+
+static func peak_db(sound: PackedVector2Array) -> float:
+	var peak := 1e-15
+	for frame in sound:
+		peak = maxf(peak, maxf(absf(frame.x), absf(frame.y)))
+	return decibels(peak * peak)
 
 
 static func peak_frame(sound: PackedVector2Array) -> int:

@@ -96,6 +96,32 @@ func add_player(stream: AudioStream) -> AudioStreamPlayer:
 	return player
 
 
+## A plain 3D player, with Godot's defaults.
+func add_player_3d(stream: AudioStream, place: Vector3, bus := &"Master") -> AudioStreamPlayer3D:
+	var player := AudioStreamPlayer3D.new()
+	player.stream = stream
+	player.position = place
+	player.bus = bus
+	world.add_child(player)
+	return player
+
+
+## Appends a bus of the game's, and gives its index.
+func add_bus(bus_name: String, send: StringName) -> int:
+	var index := AudioServer.bus_count
+	AudioServer.lock()
+	AudioServer.add_bus()
+	AudioServer.set_bus_name(index, bus_name)
+	AudioServer.set_bus_send(index, send)
+	AudioServer.unlock()
+	return index
+
+
+func count_voice_buses() -> int:
+	var names := range(AudioServer.bus_count).map(AudioServer.get_bus_name)
+	return names.filter(func(it: String) -> bool: return it.begins_with("_Roomwalk voice")).size()
+
+
 func until(condition: Callable, what: String) -> void:
 	var deadline := Time.get_ticks_msec() + PATIENCE_MSEC
 	while not condition.call() and Time.get_ticks_msec() < deadline:
@@ -103,8 +129,9 @@ func until(condition: Callable, what: String) -> void:
 	check(condition.call(), what)
 
 
-## Until the end of this frame, when the add-on reads the scene, has passed.
+## Until the add-on has read the scene, at the end of a physics frame and of a frame.
 func next_frame() -> void:
+	await get_tree().physics_frame
 	await get_tree().process_frame
 	await get_tree().process_frame
 
@@ -188,11 +215,15 @@ func stand_in(room: RoomwalkRoom3D) -> void:
 func set_up_buses() -> void:
 	AudioServer.set_bus_layout(AudioBusLayout.new())
 	AudioServer.add_bus_effect(0, _capture)
-	AudioServer.lock()
-	AudioServer.add_bus()
-	AudioServer.unlock()
-	AudioServer.set_bus_name(1, BUS)
-	AudioServer.add_bus_effect(1, effect)
+	AudioServer.add_bus_effect(add_bus(BUS, &"Master"), effect)
+
+
+## Plays through a saved layout, which has the effect first on one of its buses.
+func use_layout(path: String, effect_bus: int) -> void:
+	AudioServer.remove_bus_effect(1, 0)
+	AudioServer.set_bus_layout(load(path))
+	AudioServer.add_bus_effect(0, _capture)
+	effect = AudioServer.get_bus_effect(effect_bus, 0)
 
 
 func _run(test: String) -> void:

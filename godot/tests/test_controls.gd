@@ -131,6 +131,39 @@ func test_occlusion_and_doppler() -> void:
 	check_near(1000.0 * second / Signals.frames(1.0), 100.0, 2.0, "the flight over 34.3 m, ms")
 
 
+func test_a_sources_own_controls() -> void:
+	var source := add_source(Signals.noise(), AHEAD)
+	source.play()
+	var full := await level()
+	# It faces away from the listener.
+	var changes := [
+		[{"near_distance": 4.0}, -6.02, 0.1],
+		[{"radius": 8.0}, -12.04, 2.5],
+		[{"direct_db": -9.0}, -9.0, 0.1],
+		[{"directivity": 1.0}, -35.0, 15.0],
+		[{"directivity": 1.0, "rotation": Vector3(0, PI, 0)}, 0.0, 0.1],
+		[{"cone_outer_angle": 90.0, "cone_outer_db": -3.0}, -4.0, 1.0],
+		[{"whole_occlusion": 1.0, "occlusion_loss_db": Vector3.ONE * 7.0}, -7.0, 0.1],
+		[{"air_absorption": 100.0}, -10.0, 7.0],
+		[{"attached_to_listener": true, "position": AHEAD / 8.0}, 6.02, 0.1],
+	]
+	for change: Array in changes:
+		var former: Array = change[0].keys().map(source.get)
+		for property: String in change[0]:
+			source.set(property, change[0][property])
+		check_near(await level(0.5) - full, change[1], change[2], "%s, dB" % change[0])
+		for property: String in change[0]:
+			source.set(property, former.pop_front())
+	source.position = Vector3.LEFT * 0.25
+	source.stream = Signals.tone(200)
+	source.play()
+	var far_field := Signals.left_over_right_db(await listen())
+	source.near_field = true
+	check_within(
+		Signals.left_over_right_db(await listen()) - far_field, 3.0, 12.0, "near field, dB"
+	)
+
+
 func test_streams_that_scripts_drive() -> void:
 	var source := add_source(AudioStreamPolyphonic.new(), 2.0 * Vector3.LEFT)
 	source.play()

@@ -5,28 +5,37 @@ var _demo: Node3D
 
 
 func test_the_demo_plays_its_rooms() -> void:
-	AudioServer.remove_bus_effect(1, 0)
-	var capture := AudioServer.get_bus_effect(0, 0)
-	AudioServer.set_bus_layout(load("res://demo/buses.tres"))
-	AudioServer.add_bus_effect(0, capture)
-	effect = AudioServer.get_bus_effect(1, 0)
+	use_layout("res://demo/buses.tres", 1)
 	camera.free()
 	_demo = load("res://demo/demo.tscn").instantiate()
 	add_child(_demo)
 	await until_ready()
-	for room: String in ["Hall", "Chamber"]:
+	for room: String in ["Hall", "Chamber", "Gallery"]:
 		check(_demo.get_node(room).is_room_ready(), room + " is ready")
+	await _tap(KEY_1)
+	await _tap(KEY_2)
 	effect.direct_db = -80.0
 	await skip(SETTLE_SECONDS)
-	check_within(Signals.level_db(await record(2.0)), AUDIBLE_DB, -10.0, "the rooms alone, dB")
+	await hush()
+	check_within(await level(), -INF, SILENT_DB, "with music and effects off, dB")
 	var walker: Node3D = _demo.get_node("Walker")
-	var key := InputEventKey.new()
-	key.physical_keycode = KEY_W
-	key.pressed = true
-	Input.parse_input_event(key)
-	await until(func() -> bool: return walker.position.z < -2.0, "W walks through the door")
-	check_within(Signals.level_db(await record(2.0)), AUDIBLE_DB, -10.0, "the hall alone, dB")
-	check(_demo.get_node("Strings").playing, "the strings loop")
+	_press(KEY_W, true)
+	await until(func() -> bool: return walker.position.z < -4.0, "W walks into the hall")
+	_press(KEY_W, false)
+	check_within(await level(0.0), AUDIBLE_DB - 15.0, -10.0, "the hall's answer to the steps, dB")
+	effect.direct_db = 0.0
+	await _tap(KEY_1)
+	await _tap(KEY_3)
+	await hush()
+	var shut := await _strings_db()
+	await _tap(KEY_E)
+	await until(func() -> bool: return _demo.get_node("Door").openness == 1.0, "E opens the door")
+	var open := await _strings_db()
+	check_within(open - shut, 12.0, 30.0, "the strings behind the door, open against shut, dB")
+	await _tap(KEY_C)
+	check_within(await _strings_db() - open, 3.0, 30.0, "Godot's own, which knows no wall, dB")
+	await _tap(KEY_C)
+	await _tap(KEY_P)
 
 
 ## Quits in the middle of sound, an analysis and a change of output.
@@ -35,3 +44,22 @@ func finish() -> void:
 	effect.order = 5
 	await next_frame()
 	get_tree().quit()
+
+
+## Over one turn of their loop.
+func _strings_db() -> float:
+	await skip(SETTLE_SECONDS)
+	return Signals.level_db(await record(3.6))
+
+
+func _tap(key: Key) -> void:
+	_press(key, true)
+	_press(key, false)
+	await next_frame()
+
+
+func _press(key: Key, is_down: bool) -> void:
+	var event := InputEventKey.new()
+	event.physical_keycode = key
+	event.pressed = is_down
+	Input.parse_input_event(event)

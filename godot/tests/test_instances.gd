@@ -54,6 +54,27 @@ func test_a_send_hears_every_channel() -> void:
 	check_within(await level(), AUDIBLE_DB, 0.0, "the centre's reverberation, dB")
 
 
+func test_a_converted_player_has_godots_power_on_its_own_bus() -> void:
+	effect.output = AudioEffectRoomwalk.OUTPUT_SPEAKERS
+	AudioServer.set_bus_volume_db(add_bus("SFX", &"Master"), -6.0)
+	add_player_3d(Signals.noise(), Vector3(-9, 0, 12), &"SFX").play()
+	var plain := await _power_db()
+	world.add_child(RoomwalkConverter.new())
+	await until_ready()
+	check_near(await _power_db(), plain, 0.2, "against Godot, dB")
+	check(effect.get_statistics().voices == 1, "it is converted")
+
+
+## Of all channels but the LFE.
+func _power_db() -> float:
+	await skip(SETTLE_SECONDS)
+	var pairs := await record_pairs(0.1)
+	var power := 0.0
+	for pair in pairs.size():
+		power += Signals.energies(pairs[pair]).dot(Vector2(1, int(pair != CENTRE)))
+	return Signals.decibels(power)
+
+
 func _check_same(player: Node, case: String) -> void:
 	await hush()
 	var pairs := await record_pairs(0.5, player.play)

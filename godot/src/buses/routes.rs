@@ -25,7 +25,8 @@ pub struct Route {
     /// `None` if no effect is running for them.
     pub live: Option<Arc<Live>>,
     pub is_loading: bool,
-    /// The effect's bus, and the bus that a voice sends to.
+    /// The sources' own bus, the effect's, and the one that a voice sends to.
+    pub bus: StringName,
     pub renderer: StringName,
     pub send: StringName,
     /// The engine's group for the direct sound.
@@ -93,6 +94,7 @@ impl Routes {
         let mut route = Route {
             live: stage.and_then(Stage::live),
             is_loading: stage.is_some_and(|stage| stage.effect.bind().is_loading()),
+            bus: graph.buses[bus].name.clone(),
             renderer: graph.buses[renderer].name.clone(),
             send: graph.buses[bus].name.clone(),
             group: 0,

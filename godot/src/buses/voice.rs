@@ -85,8 +85,12 @@ pub struct Voice {
 }
 
 impl Voice {
-    /// `None` if all are taken. It `fades_in` for a sound that is under way.
-    pub fn take(route: &Route, fades_in: bool) -> Option<Self> {
+    /// The voice that a source holds, or another if its bus would have to be moved. `None` if all are
+    /// taken. A new one `fades_in` for a sound that is under way.
+    pub fn keep_or_take(held: Option<Self>, route: &Route, fades_in: bool) -> Option<Self> {
+        if let Some(held) = held.filter(|held| is_in_order(&held.bus, route)) {
+            return Some(held);
+        }
         let index = free_voice(route)?;
         POOL.lock().is_taken[index] = true;
         TAPS[index].restart(fades_in);
@@ -186,11 +190,15 @@ pub fn let_fade() {
 
 /// A voice whose bus need not be moved, if there is one.
 fn free_voice(route: &Route) -> Option<usize> {
-    let (is_taken, server) = (POOL.lock().is_taken, AudioServer::singleton());
-    let earliest = server.get_bus_index(&route.send).max(server.get_bus_index(&route.renderer));
+    let is_taken = POOL.lock().is_taken;
     let mut free = (0..MAX_VOICES).filter(|&index| !is_taken[index]);
-    let is_in_order = |&index: &usize| {
-        !(0..earliest).contains(&server.get_bus_index(&Helper::Voice(index).name()))
-    };
-    free.clone().find(is_in_order).or_else(|| free.next())
+    free.clone()
+        .find(|&index| is_in_order(&Helper::Voice(index).name(), route))
+        .or_else(|| free.next())
+}
+
+/// Whether a voice's bus is mixed before those of a route, or is yet to be added.
+fn is_in_order(voice: &StringName, route: &Route) -> bool {
+    let index = |bus| AudioServer::singleton().get_bus_index(bus);
+    !(0..index(&route.renderer).max(index(&route.bus))).contains(&index(voice))
 }

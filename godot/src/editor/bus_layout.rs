@@ -6,7 +6,6 @@ use godot::prelude::*;
 
 use crate::buses::Stages;
 use crate::effect::AudioEffectRoomwalk;
-use crate::stand_in::is_stand_in;
 
 /// An editor that did not know the effect has dropped all of the project's buses, and its next save
 /// would overwrite them.
@@ -18,10 +17,7 @@ pub fn restore_if_dropped() {
 
 /// Before its first scan the editor does not know where a file that was moved has gone.
 pub fn restore_if_incomplete() {
-    let effects = Stages::find().0.into_iter().map(|stage| stage.effect);
-    let mut resources =
-        effects.flat_map(|effect| ["response", "hrtf"].map(|name| effect.get(name)));
-    if resources.any(|resource| resource.try_to().is_ok_and(|it| is_stand_in(&it))) {
+    if Stages::find().0.iter().any(|stage| stage.effect.bind().has_stand_in()) {
         reload();
     }
 }

@@ -143,11 +143,10 @@ impl Converted {
             return (self.claim, self.voice) = (None, None);
         };
         self.controls.show_paths |= conversion.show_paths;
-        let had_voice = self.voice.is_some();
-        let wins = self.claim.is_some_and(Claim::wins);
-        self.voice =
-            wins.then(|| self.voice.take().or_else(|| Voice::take(&route, is_under_way))).flatten();
+        let (held, wins) = (self.voice.take(), self.claim.is_some_and(Claim::wins));
+        self.voice = wins.then(|| Voice::keep_or_take(held, &route, is_under_way)).flatten();
         let Some(voice) = &mut self.voice else { return };
+        let former = voice.source().map(|(_, source)| source);
         let connected = voice.connect(&route, false);
         if !(self.player.is_instance_valid() && self.player.is_inside_tree()) {
             return;
@@ -158,7 +157,7 @@ impl Converted {
         let steered = voice.source().map_or(Ok(()), |source| {
             // A sound that is under way moves when the listener does, so that the two stay in step.
             let mut placed = Ok(());
-            if !(is_under_way && had_voice) || self.problem.message().is_some() {
+            if !(is_under_way && former == Some(source.1)) || self.problem.message().is_some() {
                 placed =
                     self.controls.place(source, self.player.get_global_transform(), listener.pose);
             }

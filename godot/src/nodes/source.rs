@@ -382,7 +382,7 @@ impl RoomwalkSource3D {
             * self.distance_gain(distance);
         let claim = Claim::new(self.base().instance_id(), self.priority, level, voice.is_some());
         self.claim = Some(claim);
-        let taken = || voice.or_else(|| Voice::take(route, !is_starting));
+        let taken = || Voice::keep_or_take(voice, route, !is_starting);
         let Some(mut voice) = claim.wins().then(taken).flatten() else { return Ok(()) };
         let (has_doppler, open_to_scripts) = (self.doppler, self.base_mut());
         let connected = voice.connect(route, has_doppler);
