@@ -98,7 +98,8 @@ impl INode for RoomwalkDriver {
         voice::deal(claims);
         if !is_editor() {
             self.paths.draw(&self.listener);
-            let mut awake = routes.maintain();
+            routes.maintain();
+            let mut awake = routes.renderers_with_returns();
             // The first sound of a converted player may come before the next frame.
             awake.extend(stages.0.iter().filter(|_| is_converting).map(|stage| stage.bus.clone()));
             let mut this = self.base().clone();

@@ -9,7 +9,7 @@ use roomwalk::{Boundary, Engine, OutputKind, Placement, Quality, Result, RoomId,
 use crate::audio::{Live, Mixer, RoomwalkEffectInstance, RoomwalkHelperInstance};
 use crate::hrtf::RoomwalkHrtf;
 use crate::output::{OutputKeeper, Wish, device_speakers};
-use crate::problem::{Problem, choice, invalid, is_editor};
+use crate::problem::{Problem, choice, invalid};
 use crate::response::RoomwalkResponse;
 use crate::room_slot::{Presence, RoomSlot};
 use crate::space::{gain, pose};
@@ -239,12 +239,7 @@ impl AudioEffectRoomwalk {
 
         let error = wished.and(steered).err();
         let error = error.as_ref().or(self.keeper.error()).or(self.own_room.error());
-        // In a fresh checkout every file is lost until it has been imported. Nodes still warn of it.
-        if is_editor() && self.has_stand_in() {
-            self.problem.update_quietly(error);
-        } else {
-            self.problem.update(error, || "AudioEffectRoomwalk".into());
-        }
+        self.problem.update(error, || "AudioEffectRoomwalk".into());
     }
 
     pub fn has_stand_in(&self) -> bool {

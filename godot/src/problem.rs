@@ -10,6 +10,7 @@ pub struct Problem(Option<String>);
 
 impl Problem {
     /// Takes the latest state. An error that is new is logged under `owner`, and returned.
+    /// Not so in the editor, where errors come and go with every edit, and the Scene dock shows them.
     pub fn update(
         &mut self,
         error: Option<&Error>,
@@ -20,11 +21,9 @@ impl Problem {
             return None;
         }
         self.0 = message;
-        self.message().inspect(|message| godot_error!("{}: {message}", owner()))
-    }
-
-    pub fn update_quietly(&mut self, error: Option<&Error>) {
-        self.0 = error.map(Error::to_string);
+        self.message()
+            .filter(|_| !is_editor())
+            .inspect(|message| godot_error!("{}: {message}", owner()))
     }
 
     pub fn message(&self) -> Option<&str> {

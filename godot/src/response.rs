@@ -309,7 +309,7 @@ pub fn next_revision() -> u64 {
 
 pub fn lost(file: &str) -> roomwalk::Error {
     invalid(format!(
-        "{file} is missing, or could not be imported; restore it, or choose another file"
+        "{file} is missing, or could not be imported; restore it and click Reimport, or choose another file"
     ))
 }
 

@@ -161,7 +161,7 @@ class Bench:
             "editor",
             project,
             "--editor",
-            expected=(*unknown, *expected, "fuma.wav: ", "room.sofa: "),
+            expected=(*unknown, *expected, "fuma.wav: ", "stereo.wav: ", "room.sofa: "),
         )
         return [run.must_pass(SOURCE / "tests/test_editor.gd")]
 

@@ -141,6 +141,7 @@ func test_handles_reshape_rooms_and_doors_and_can_be_undone() -> void:
 
 func test_the_first_room_offers_to_set_up_the_bus() -> void:
 	AudioServer.set_bus_layout(AudioBusLayout.new())
+	AudioServer.bus_layout_changed.emit()
 	check(_offer() == null, "nothing was offered while there was an effect")
 	_add(RoomwalkRoom3D.new())
 	await until(func() -> bool: return _offer() != null, "it is offered")

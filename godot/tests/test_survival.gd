@@ -29,10 +29,16 @@ func test_all_plays_once_the_files_are_back() -> void:
 	if DirAccess.dir_exists_absolute("res://whole"):
 		for file in DirAccess.get_files_at("res://whole"):
 			DirAccess.copy_absolute("res://whole/" + file, "res://" + file)
-		EditorInterface.get_resource_filesystem().scan()
+		if FileAccess.file_exists("res://whole/hall.wav.import"):
+			EditorInterface.get_resource_filesystem().scan()
+		else:
+			# Godot does not try an import again by itself once it has failed.
+			var files := ["res://hall.wav", "res://chamber.wav", "res://head.sofa"]
+			EditorInterface.get_resource_filesystem().reimport_files(files)
 	var effect := func() -> AudioEffectRoomwalk: return AudioServer.get_bus_effect(2, 0)
 	await until(func() -> bool: return effect.call().response.is_analyzed(), "the effect's room")
 	await until(func() -> bool: return not effect.call().hrtf.data.is_empty(), "the HRTF")
 	var room: RoomwalkRoom3D = EditorInterface.get_edited_scene_root().get_node("Hall")
-	await until(func() -> bool: return "Source at 5.2 m" in room.response.report, "the hall")
+	await until(func() -> bool: return "Source at 5." in room.response.report, "the hall")
+	check(room.response.source_distance == 5.25 and room.response.max_events == 24, "its options")
 	await until(func() -> bool: return warnings() == "", "no warning is left")

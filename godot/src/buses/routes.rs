@@ -156,9 +156,14 @@ impl Routes {
         in_use.collect()
     }
 
-    /// Keeps our buses in step with the game's. Call it every frame. Returns the buses of the
-    /// effects that have returns, which no voice keeps awake.
-    pub fn maintain(&self) -> Vec<StringName> {
+    /// The buses of the effects whose voices have been sent to returns in this frame.
+    pub fn renderers_with_returns(&self) -> Vec<StringName> {
+        let known = self.known.borrow();
+        known.iter().filter(|(_, it)| it.group > 0).map(|(_, it)| it.renderer.clone()).collect()
+    }
+
+    /// Keeps our buses in step with the game's. Call it every frame.
+    pub fn maintain(&self) {
         let graph = &self.graph;
         let order = graph.helpers.iter().map(|&helper| helper.min(Helper::Voice(0)));
         if !order.is_sorted() {
@@ -190,8 +195,6 @@ impl Routes {
         let passed = passed.map(|bus| &graph.buses[bus]).filter(|bus| !bus.is_solo);
         let helpers = heard.iter().map(|it| Helper::Return(it.index).name());
         lend_solos(passed.map(|bus| bus.name.clone()).chain(helpers));
-
-        returns.iter().map(|it| it.stage.bus.clone()).collect()
     }
 
     /// What keeps a source on this bus from being heard as it should.
