@@ -166,6 +166,19 @@ func test_off_gives_the_plain_game_back() -> void:
 	_check_same(await listen(), plain, "with no converter")
 
 
+func test_a_pause_holds_it_and_it_goes_on_converted() -> void:
+	await _convert()
+	var player := add_player_3d(Signals.noise(), LEFT)
+	player.play()
+	var before := await listen()
+	for paused: Array in [[get_tree(), "paused"], [player, "stream_paused"]]:
+		paused[0].set(paused[1], true)
+		check_within(await level(), -INF, SILENT_DB, paused[1] + ", dB")
+		var resumed := await record(0.1, paused[0].set.bind(paused[1], false))
+		var side := Signals.left_over_right_db(before)
+		check_near(Signals.left_over_right_db(resumed), side, 0.5, "left over right at once, dB")
+
+
 func test_an_animations_audio_track_is_converted() -> void:
 	await _convert()
 	var player := add_player_3d(null, LEFT)
@@ -227,13 +240,16 @@ func test_a_game_with_no_effect_gets_one() -> void:
 	await check_audible("the room")
 
 
-func test_players_that_are_far_idle_or_in_another_world_hold_no_voice() -> void:
+func test_players_that_are_far_idle_disabled_or_in_another_world_hold_no_voice() -> void:
 	await _convert()
 	var noise := Signals.noise(0.01)
 	for index in 300:
 		var player := add_player_3d(noise, Vector3(index, 0, 50))
 		player.max_distance = 20.0
 		player.playing = index % 2 == 0
+	var pooled := add_player_3d(noise, LEFT)
+	pooled.process_mode = Node.PROCESS_MODE_DISABLED
+	pooled.play()
 	var preview := SubViewport.new()
 	preview.own_world_3d = true
 	world.add_child(preview)

@@ -40,6 +40,19 @@ func test_sources_on_many_buses_each_get_their_own() -> void:
 		await next_frame()
 
 
+func test_a_menu_that_sets_every_bus_counts_once() -> void:
+	var source := add_source(Signals.pink_noise(), PLACE * 10.0)
+	source.bus = &"Master"
+	source.play()
+	var before := await level()
+	for bus in AudioServer.bus_count:
+		AudioServer.set_bus_volume_db(bus, -10.0 * signi(bus))
+	check_near(await level(), before, 0.01, "with all but Master lower, dB")
+	for bus in range(1, AudioServer.bus_count):
+		AudioServer.set_bus_bypass_effects(bus, true)
+	check_near(await level(), before, 1.5, "with their effects bypassed, dB")
+
+
 func test_the_fallback_keeps_place_and_distance() -> void:
 	AudioServer.set_bus_volume_db(add_bus("SFX", &"Master"), -6.0)
 	var source := add_source(Signals.pink_noise(), Vector3(30, 0, -40))

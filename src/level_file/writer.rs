@@ -84,7 +84,7 @@ fn room(RoomEntry { name, response, placement }: &RoomEntry) -> Result<Fields> {
     let files = response.files.iter().map(|file| Value::from(&file[..]).to_string());
     let microphone = Fields::default()
         .with("position", numbers(placement.pose.position))
-        .with("yaw", number(heading(&placement.pose)?.to_angle().to_degrees()));
+        .with("yaw", yaw(&placement.pose)?);
     let plan = placement.wall_box.map(box_plan).or(placement.floor_plan.clone());
     let plan = plan.map(in_level).transpose()?;
     let planes = placement.planes.iter().map(|plane| {
@@ -132,7 +132,7 @@ fn door(LevelDoor { name, door, openness }: &LevelDoor) -> Result<Fields> {
     Ok(Fields::default()
         .with("name", Value::from(&name[..]))
         .with("position", numbers(door.pose.position))
-        .with("yaw", number(heading(&door.pose)?.to_angle().to_degrees()))
+        .with("yaw", yaw(&door.pose)?)
         .with("width", number(door.width))
         .with("height", number(door.height))
         .with("open", number(*openness))
@@ -151,6 +151,10 @@ fn in_level(plan: FloorPlan) -> Result<FloorPlan> {
     let corner = |corner: [f32; 2]| (origin.truncate() + heading.rotate(corner.into())).into();
     let corners = plan.corners.into_iter().map(corner).collect();
     Ok(FloorPlan::new(corners, origin.z + plan.floor, origin.z + plan.ceiling))
+}
+
+fn yaw(pose: &Pose) -> Result<String> {
+    Ok(number((1e3 * heading(pose)?.to_angle().to_degrees()).round() / 1e3))
 }
 
 /// Where an upright pose faces.

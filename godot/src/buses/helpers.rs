@@ -82,6 +82,10 @@ impl Helper {
             server.set_bus_send(bus, send);
             server.unlock();
         }
+        // An options menu may go through all buses, and its change would then count twice.
+        server.set_bus_volume_db(bus, 0.0);
+        server.set_bus_mute(bus, false);
+        server.set_bus_bypass_effects(bus, false);
         bus
     }
 }

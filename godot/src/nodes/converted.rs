@@ -133,12 +133,14 @@ impl ConvertedPlayers {
 
 impl Converted {
     fn lend_bus(&mut self, routes: &Routes, listener: &Listener, conversion: Conversion) {
-        let is_active = self.player.is_playing() || self.player.get_stream_paused();
+        // One that is paused keeps its voice while others can spare it, but takes none.
+        let is_sounding = self.player.is_playing() && self.player.can_process();
+        let is_active = is_sounding || (self.voice.is_some() && self.player.get_stream_paused());
         let latest = (is_active && self.player.has_stream_playback())
             .then(|| self.player.get_stream_playback());
         let latest = latest.flatten().map(|playback| playback.instance_id());
         let is_under_way = std::mem::replace(&mut self.playback, latest) == latest;
-        let wanted = latest.and_then(|_| self.claim_voice(routes, listener));
+        let wanted = latest.and_then(|_| self.claim_voice(routes, listener, is_sounding));
         let Some((route, distance)) = wanted else {
             return (self.claim, self.voice) = (None, None);
         };
@@ -174,7 +176,12 @@ impl Converted {
     }
 
     /// Its route and its distance, if it is for Roomwalk to play.
-    fn claim_voice(&mut self, routes: &Routes, listener: &Listener) -> Option<(Route, f32)> {
+    fn claim_voice(
+        &mut self,
+        routes: &Routes,
+        listener: &Listener,
+        is_sounding: bool,
+    ) -> Option<(Route, f32)> {
         let player = self.player.clone();
         let world = player.get_world_3d().filter(|it| Some(it.instance_id()) == listener.world)?;
         let place = player.get_global_position();
@@ -203,7 +210,8 @@ impl Converted {
         let diverted =
             areas.find(|area| area.is_overriding_audio_bus()).map(|area| area.get_audio_bus_name());
 
-        let (id, gain) = (player.instance_id(), godots_gain(&player, distance));
+        let (id, gain) =
+            (player.instance_id(), f32::from(is_sounding) * godots_gain(&player, distance));
         let route = routes.route(diverted.as_ref().unwrap_or(&self.own_routing.0), true);
         self.claim = Some(Claim::new(
             id,

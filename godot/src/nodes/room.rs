@@ -63,8 +63,8 @@ pub struct RoomwalkRoom3D {
     /// Where the walls come from. A reflecting box, a floor polygon and a collision shape make the
     /// early reflections. Estimated walls and a bounding box leave the measured ones.
     #[export_group(name = "Bounds")]
-    #[export(enum = (Estimated = 0, Reflecting_Box = 2, Floor_Polygon = 3, Collision_Shape = 4, Bounding_Box = 1))]
-    #[var(set)]
+    #[export]
+    #[var(set, hint = ENUM, hint_string = "Estimated:0,Reflecting Box:2,Floor Polygon:3,Collision Shape:4,Bounding Box:1")]
     walls: i32,
     /// The size of the box.
     #[export(range = (0.1, 100.0, 0.01, or_greater, hide_slider, suffix = "m"))]
