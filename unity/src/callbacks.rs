@@ -6,40 +6,20 @@
 
 use std::ffi::c_char;
 use std::mem::offset_of;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{ptr, slice};
 
-use roomwalk::dsp::kernels::masking_exceptions;
 use roomwalk::ffi::{ROOMWALK_VERSION_MAJOR, ROOMWALK_VERSION_MINOR, ROOMWALK_VERSION_PATCH};
 
-use crate::effect::Effect;
+use crate::guard::guarded;
 use crate::host::*;
-use crate::parameters::AtomicF32;
-use crate::spatializer::Spatializer;
+use crate::plugin::Plugin;
 
 /// Unity's default, for hosts that do not state theirs.
 const USUAL_BLOCK_FRAMES: usize = 1024;
+/// Unity's defaults, for hosts that do not state a source's own.
+const USUAL_DISTANCES: [f32; 2] = [1.0, 500.0];
 
-/// An instance of a plug-in. Its calls can come from several threads at once.
-pub trait Plugin: Sized + Sync {
-    const NAME: &str;
-    const FLAGS: u64;
-    const PARAMETERS: &[ParameterDefinition];
-
-    /// With `None`, the instance only passes audio through.
-    fn create(moment: &Moment) -> Option<Self>;
-    fn parameters(&self) -> &[AtomicF32];
-    fn reset(&self) {}
-    /// `samples` hold the input, interleaved, and what is left in them is the output.
-    fn process(&self, moment: &Moment, samples: &mut [f32], channels: usize);
-}
-
-/// Keeps a panic or a floating-point exception from reaching Unity.
-pub fn guarded<T>(fallback: T, body: impl FnOnce() -> T) -> T {
-    masking_exceptions(|| catch_unwind(AssertUnwindSafe(body)).unwrap_or(fallback))
-}
-
-const fn definition<P: Plugin>() -> Definition {
+pub const fn definition<P: Plugin>() -> Definition {
     Definition {
         size: size_of::<Definition>() as u32,
         parameter_size: size_of::<ParameterDefinition>() as u32,
@@ -63,38 +43,37 @@ const fn definition<P: Plugin>() -> Definition {
     }
 }
 
-// Unity's pointers to these are not const, so they stand in memory that it may write.
-static mut EFFECT: Definition = definition::<Effect>();
-static mut SPATIALIZER: Definition = definition::<Spatializer>();
-const PLUGIN_COUNT: usize = 2;
-static mut PLUGINS: [*mut Definition; PLUGIN_COUNT] = [&raw mut EFFECT, &raw mut SPATIALIZER];
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn UnityGetAudioEffectDefinitions(list: *mut *mut *mut Definition) -> i32 {
-    if list.is_null() {
-        return 0;
+/// # Safety
+/// `state` is as the module says. An older one is smaller than `State`, so no reference is made.
+unsafe fn is_spatial(state: *const State) -> bool {
+    // SAFETY: the version is read only if the size says that it exists.
+    unsafe {
+        (*state).size as usize >= offset_of!(State, api_version) + size_of::<u32>()
+            && (*state).api_version >= SPATIAL_API_VERSION
     }
-    // SAFETY: Unity gives a place for one pointer.
-    unsafe { list.write((&raw mut PLUGINS).cast()) };
-    PLUGIN_COUNT as i32
 }
 
 /// # Safety
-/// `state` is as the module says. An older one is smaller than `State`, so no reference is made.
+/// As for `is_spatial`.
 unsafe fn moment(state: *const State) -> Moment {
-    // SAFETY: the later fields are read only if the size and the version say that they exist, and
-    // the spatializer data is null or valid for the call.
+    // SAFETY: the later fields of both structs are read only if the size and the version say that
+    // they exist, and the spatializer data is null or valid for the call.
     unsafe {
-        let is_spatial = (*state).size as usize
-            >= offset_of!(State, api_version) + size_of::<u32>()
-            && (*state).api_version >= SPATIAL_API_VERSION;
-        let block_frames = if is_spatial { (*state).block_frames as usize } else { 0 };
+        let (block_frames, data) = match is_spatial(state) {
+            true => ((*state).block_frames as usize, (*state).spatial),
+            false => (0, ptr::null_mut()),
+        };
+        let has_distances = !data.is_null() && (*state).api_version >= DISTANCES_API_VERSION;
         Moment {
             sample_rate: (*state).sample_rate,
-            block_frames: if block_frames == 0 { USUAL_BLOCK_FRAMES } else { block_frames },
+            block_frames: match block_frames {
+                0 => USUAL_BLOCK_FRAMES,
+                _ => block_frames.min(MAX_BLOCK_FRAMES),
+            },
             tick: (*state).tick,
             is_playing: (*state).flags & STATE_IS_PLAYING != 0,
-            spatial: if is_spatial { (*state).spatial.as_ref().copied() } else { None },
+            spatial: (!data.is_null()).then(|| (*data).spatial),
+            distances: if has_distances { (*data).distances } else { USUAL_DISTANCES },
         }
     }
 }
@@ -110,10 +89,32 @@ unsafe extern "system" fn create<P: Plugin>(state: *mut State) -> i32 {
     if state.is_null() {
         return UNSUPPORTED;
     }
-    // SAFETY: the state is valid, and its instance field is the plug-in's to set.
+    // SAFETY: the state is valid, and its instance field is the plug-in's to set. So is the callback
+    // of a spatializer's data, which every host that has that data has too.
     unsafe {
         let plugin = guarded(None, || P::create(&moment(state)));
         (*state).instance = plugin.map_or(ptr::null_mut(), |it| Box::into_raw(Box::new(it)).cast());
+        if P::FLAGS & IS_SPATIALIZER != 0 && is_spatial(state) && !(*state).spatial.is_null() {
+            (*(*state).spatial).attenuate = Some(attenuate::<P>);
+        }
+    }
+    OK
+}
+
+unsafe extern "system" fn attenuate<P: Plugin>(
+    state: *mut State,
+    distance: f32,
+    curve: f32,
+    audibility: *mut f32,
+) -> i32 {
+    // SAFETY: Unity passes a valid state that it has not released, and null or a place for a float.
+    unsafe {
+        let answer = instance::<P>(state).map_or(curve, |plugin| {
+            guarded(curve, || plugin.attenuate(&moment(state), distance, curve))
+        });
+        if !audibility.is_null() {
+            audibility.write(answer);
+        }
     }
     OK
 }

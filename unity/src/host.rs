@@ -6,6 +6,11 @@ pub const API_VERSION: u32 = 0x01_04_02;
 /// From this version on, a state has the fields after `internal`. Older states are as large, but
 /// only padded.
 pub const SPATIAL_API_VERSION: u32 = 0x01_03_00;
+/// From this version on, the spatializer data has the source's two distances.
+pub const DISTANCES_API_VERSION: u32 = 0x01_04_01;
+
+/// The longest block that Unity can be set to.
+pub const MAX_BLOCK_FRAMES: usize = 8192;
 
 pub const OK: i32 = 0;
 pub const UNSUPPORTED: i32 = 1;
@@ -26,10 +31,18 @@ pub struct State {
     pub instance: *mut c_void,
     pub flags: u32,
     internal: *mut c_void,
-    pub spatial: *const Spatial,
+    pub spatial: *mut SpatializerData,
     pub block_frames: u32,
     pub api_version: u32,
     ambisonic: *mut c_void,
+}
+
+#[repr(C)]
+pub struct SpatializerData {
+    pub spatial: Spatial,
+    pub attenuate: Option<unsafe extern "system" fn(*mut State, f32, f32, *mut f32) -> i32>,
+    /// The AudioSource's Min Distance and Max Distance.
+    pub distances: [f32; 2],
 }
 
 /// The start of the spatializer data, which every host has. The matrices are column-major.
@@ -39,6 +52,9 @@ pub struct Spatial {
     pub world_to_listener: [f32; 16],
     pub source_to_world: [f32; 16],
     pub blend: f32,
+    pub reverb_zone_mix: f32,
+    pub spread_degrees: f32,
+    stereo_pan: f32,
 }
 
 #[repr(C)]
@@ -86,6 +102,19 @@ pub struct Moment {
     /// False while the editor is not in play mode.
     pub is_playing: bool,
     pub spatial: Option<Spatial>,
+    /// The AudioSource's Min Distance and Max Distance.
+    pub distances: [f32; 2],
+}
+
+impl Moment {
+    /// Whether a plug-in has missed a block, if the last one that it was given ended at `next_tick`.
+    pub fn is_past(&self, next_tick: u64) -> bool {
+        self.tick.saturating_sub(next_tick) > self.block_frames as u64 / 2
+    }
+
+    pub fn frames(&self, seconds: f32) -> usize {
+        (seconds * self.sample_rate as f32) as usize
+    }
 }
 
 /// Text in a fixed field, with its closing zero.

@@ -1,26 +1,20 @@
 //! Reads rooms and HRTF sets on threads of their own.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{Arc, OnceLock, Weak};
-use std::thread::{self, JoinHandle};
+use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
-use roomwalk::{Hrtf, LoadOptions, Room};
+use roomwalk::dsp::kernels::masking_exceptions;
+use roomwalk::host::Task;
+use roomwalk::{Hrtf, LoadOptions, Result, Room};
 
-use crate::callbacks::guarded;
-
-const FAULT: &str = "Roomwalk met a fault of its own while reading the file; please report this";
-
-static THREADS: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
 /// The rooms that are in use, by a hash of their file and options, so that each is held once.
 static ROOMS: Mutex<Vec<(u64, Weak<Room>)>> = Mutex::new(Vec::new());
-
-type Outcome<T> = Result<Arc<T>, String>;
 
 /// Something that is loaded in the background. Until a load succeeds, the former thing stays.
 pub struct Loaded<T> {
     current: Option<Arc<T>>,
-    pending: Option<Arc<OnceLock<Outcome<T>>>>,
+    pending: Option<Task<Arc<T>>>,
     error: Option<String>,
 }
 
@@ -28,21 +22,9 @@ impl<T: Send + Sync + 'static> Loaded<T> {
     pub const EMPTY: Self = Self { current: None, pending: None, error: None };
 
     /// Starts a load, and gives up one that is under way.
-    pub fn start(&mut self, load: impl FnOnce() -> Outcome<T> + Send + 'static) {
+    pub fn start(&mut self, load: impl FnOnce() -> Result<Arc<T>> + Send + 'static) {
         self.settle();
-        let outcome = Arc::new(OnceLock::new());
-        (self.pending, self.error) = (Some(outcome.clone()), None);
-        let work = move || {
-            outcome.get_or_init(|| guarded(Err(FAULT.into()), load));
-        };
-        match thread::Builder::new().name("Roomwalk loader".into()).spawn(work) {
-            Ok(thread) => {
-                let mut threads = THREADS.lock();
-                threads.retain(|thread| !thread.is_finished());
-                threads.push(thread);
-            }
-            Err(error) => self.fail(format!("no thread could be started to load it: {error}")),
-        }
+        (self.pending, self.error) = (Some(Task::spawn(|| masking_exceptions(load))), None);
     }
 
     pub fn fail(&mut self, message: String) {
@@ -51,11 +33,11 @@ impl<T: Send + Sync + 'static> Loaded<T> {
     }
 
     fn settle(&mut self) -> &Self {
-        if let Some(outcome) = self.pending.as_ref().and_then(|pending| pending.get().cloned()) {
+        if let Some(outcome) = self.pending.as_ref().and_then(Task::poll) {
             self.pending = None;
             match outcome {
                 Ok(thing) => self.current = Some(thing),
-                Err(message) => self.error = Some(message),
+                Err(error) => self.error = Some(error.to_string()),
             }
         }
         self
@@ -75,13 +57,7 @@ impl<T: Send + Sync + 'static> Loaded<T> {
     }
 }
 
-/// Waits for the loads that are under way.
-pub fn finish() {
-    let threads = std::mem::take(&mut *THREADS.lock());
-    threads.into_iter().for_each(|thread| drop(thread.join()));
-}
-
-pub fn room(bytes: &[u8], options: &LoadOptions) -> Outcome<Room> {
+pub fn room(bytes: &[u8], options: &LoadOptions) -> Result<Arc<Room>> {
     let mut hasher = DefaultHasher::new();
     (bytes, format!("{options:?}")).hash(&mut hasher);
     let key = hasher.finish();
@@ -91,11 +67,11 @@ pub fn room(bytes: &[u8], options: &LoadOptions) -> Outcome<Room> {
     if let Some(room) = rooms.iter().filter(|it| it.0 == key).find_map(|it| it.1.upgrade()) {
         return Ok(room);
     }
-    let room = Arc::new(Room::from_bytes(&[bytes], options).map_err(|error| error.to_string())?);
+    let room = Arc::new(Room::from_bytes(&[bytes], options)?);
     rooms.push((key, Arc::downgrade(&room)));
     Ok(room)
 }
 
-pub fn hrtf(bytes: &[u8]) -> Outcome<Hrtf> {
-    Hrtf::from_bytes(bytes).map(Arc::new).map_err(|error| error.to_string())
+pub fn hrtf(bytes: &[u8]) -> Result<Arc<Hrtf>> {
+    Hrtf::from_bytes(bytes).map(Arc::new)
 }

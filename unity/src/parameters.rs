@@ -10,16 +10,16 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::host::{ParameterDefinition, padded};
 
 /// The number of slots, by which sources and rooms choose among the effects.
-pub const SLOTS: usize = 8;
+const SLOTS: usize = 8;
 /// As on Unity's faders, this is silence.
-const SILENT_DB: f32 = -80.0;
+pub const SILENT_DB: f32 = -80.0;
 
 /// A number that any thread can set.
 pub struct AtomicF32(AtomicU32);
 
 impl AtomicF32 {
-    pub const fn zero() -> Self {
-        Self(AtomicU32::new(0))
+    pub const fn new(value: f32) -> Self {
+        Self(AtomicU32::new(value.to_bits()))
     }
 
     pub fn get(&self) -> f32 {
@@ -37,6 +37,10 @@ impl AtomicF32 {
     /// Snapshots glide through the values between two whole numbers.
     pub fn whole(&self) -> usize {
         self.get().round() as usize
+    }
+
+    pub fn signed(&self) -> i32 {
+        self.get().round() as i32
     }
 
     /// The factor, for a level in decibels.
@@ -63,8 +67,17 @@ pub const fn ranged(
     }
 }
 
+pub const fn measured(
+    name: &str,
+    unit: &str,
+    range: [f32; 3],
+    description: &'static CStr,
+) -> ParameterDefinition {
+    ParameterDefinition { unit: padded(unit), ..ranged(name, range, description) }
+}
+
 pub const fn level(name: &str, description: &'static CStr) -> ParameterDefinition {
-    ParameterDefinition { unit: padded("dB"), ..ranged(name, [SILENT_DB, 0.0, 20.0], description) }
+    measured(name, "dB", [SILENT_DB, 0.0, 20.0], description)
 }
 
 pub const fn switch(name: &str, is_on: bool, description: &'static CStr) -> ParameterDefinition {
@@ -75,6 +88,6 @@ pub const fn slot(description: &'static CStr) -> ParameterDefinition {
     ranged("Slot", [0.0, 0.0, (SLOTS - 1) as f32], description)
 }
 
-pub fn set_defaults(values: &[AtomicF32], definitions: &[ParameterDefinition]) {
-    values.iter().zip(definitions).for_each(|(value, definition)| value.set(definition.default));
+pub fn defaults<const N: usize>(definitions: &[ParameterDefinition; N]) -> [AtomicF32; N] {
+    definitions.each_ref().map(|definition| AtomicF32::new(definition.default))
 }

@@ -4,47 +4,44 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use parking_lot::{Mutex, MutexGuard};
-use roomwalk::{Hrtf, Pose, SourceSettings};
+use roomwalk::Hrtf;
+use roomwalk::host::wait_for_tasks;
 
-use crate::callbacks::guarded;
-use crate::loading::{self, Loaded};
-use crate::mixer::{self, Connection, Mixer};
-use crate::parameters::SLOTS;
+use crate::control::{Control, Wanted};
+use crate::guard::guarded;
+use crate::level::WantedDoor;
+use crate::loading::Loaded;
+use crate::mixer::{Mixer, SEND_MODE};
+use crate::registry;
 use crate::scene_room::SceneRoom;
-use crate::voice::{self, MAX_VOICES, VOICES, Voice};
+use crate::source::Source;
 
 /// The audio thread wakes nobody, so the worker looks this often for what it has asked for.
 const POLL: Duration = Duration::from_millis(20);
-/// An effect that is this far behind another of its slot has been bypassed or suspended.
-const LAG_FRAMES: u64 = 16_384;
+/// The voices that an effect has beyond its sources, since a new source names its slot only later.
+const VOICES_AHEAD: usize = 8;
 
 static WORLD: Mutex<World> = Mutex::new(World {
     rooms: BTreeMap::new(),
+    doors: BTreeMap::new(),
     hrtf: Loaded::EMPTY,
     mixers: Vec::new(),
-    listener: None,
-    voices: BTreeMap::new(),
-    players: [const { None }; SLOTS],
+    sources: BTreeMap::new(),
     last_number: 0,
     worker: None,
 });
-static HAS_SCRIPTED_LISTENER: AtomicBool = AtomicBool::new(false);
 
 pub struct World {
     pub rooms: BTreeMap<u32, SceneRoom>,
+    /// `None` until it has been placed.
+    pub doors: BTreeMap<u32, Option<WantedDoor>>,
     pub hrtf: Loaded<Hrtf>,
-    pub mixers: Vec<Arc<Mixer>>,
-    listener: Option<Pose>,
-    /// The voices that are in use, and where each plays.
-    voices: BTreeMap<usize, Option<(Arc<Mixer>, Connection)>>,
-    /// For each slot, the one effect that plays its voices.
-    players: [Option<Arc<Mixer>>; SLOTS],
+    pub mixers: Vec<Arc<Control>>,
+    sources: BTreeMap<u32, Arc<Source>>,
     last_number: u32,
     /// It runs while there is an effect, so that the library can be unloaded afterwards.
     worker: Option<JoinHandle<()>>,
@@ -54,15 +51,10 @@ pub fn lock() -> MutexGuard<'static, World> {
     WORLD.lock()
 }
 
-/// *Real-time.*
-pub fn has_scripted_listener() -> bool {
-    HAS_SCRIPTED_LISTENER.load(Relaxed)
-}
-
-pub fn add_mixer(mixer: &Arc<Mixer>) {
+pub fn add_mixer(control: Control) {
     let mut world = lock();
-    world.listener.inspect(|pose| mixer.set_listener(pose));
-    world.mixers.push(mixer.clone());
+    registry::replace(None, Some(&control.mixer));
+    world.mixers.push(Arc::new(control));
     if world.worker.is_none() {
         world.worker = thread::Builder::new().name("Roomwalk worker".into()).spawn(work).ok();
     }
@@ -71,33 +63,28 @@ pub fn add_mixer(mixer: &Arc<Mixer>) {
 
 pub fn remove_mixer(mixer: &Arc<Mixer>) {
     let mut world = lock();
-    world.mixers.retain(|other| !Arc::ptr_eq(other, mixer));
-    world.route_voices();
+    registry::replace(Some(mixer), None);
+    world.mixers.retain(|control| !Arc::ptr_eq(&control.mixer, mixer));
     let is_last = world.mixers.is_empty();
     if let Some(worker) = world.worker.take_if(|_| is_last) {
         drop(world);
         worker.thread().unpark();
         worker.join().ok();
-        loading::finish();
+        wait_for_tasks();
     }
 }
 
-/// Takes a free voice and connects it at once, so that the start of its sound is not missed.
-pub fn add_voice(prepare: impl FnOnce(&Voice)) -> Option<usize> {
+/// Gives its number. A voice is made for it at once, so that the start of its sound is not missed.
+pub fn add_source(source: &Arc<Source>) -> u32 {
     let mut world = lock();
-    let index = (0..MAX_VOICES).find(|index| !world.voices.contains_key(index))?;
-    prepare(&VOICES[index]);
-    world.voices.insert(index, None);
-    world.route_voices();
-    Some(index)
+    let number = world.new_number();
+    world.sources.insert(number, source.clone());
+    world.supply_voices();
+    number
 }
 
-pub fn remove_voice(index: usize) {
-    let mut world = lock();
-    if let Some(route) = world.voices.remove(&index).flatten() {
-        disconnect(&route);
-        world.publish_connections();
-    }
+pub fn remove_source(number: u32) {
+    lock().sources.remove(&number);
 }
 
 fn work() {
@@ -111,29 +98,17 @@ fn work() {
 /// Returns when every engine matches what has been asked of it so far.
 pub fn update_engines() {
     let mixers = {
-        let mut world = lock();
-        world.route_voices();
+        let world = lock();
+        world.supply_voices();
         world.mixers.clone()
     };
-    for mixer in mixers {
-        mixer.follow(|| {
-            let mut world = lock();
-            let rooms = world.rooms.iter_mut().filter(|(_, room)| room.is_for(&mixer));
-            (
-                rooms.filter_map(|(&handle, room)| room.wanted(handle)).collect(),
-                world.hrtf.current(),
-            )
-        });
+    for control in mixers {
+        control.follow(|| lock().wanted(&control));
     }
 }
 
-fn disconnect((mixer, connection): &(Arc<Mixer>, Connection)) {
-    VOICES[connection.voice].disconnect();
-    mixer.engine.remove_source(connection.source).ok();
-}
-
 impl World {
-    /// A handle or a ticket. It is never zero.
+    /// A handle, or the number of a plug-in. It is never zero.
     pub fn new_number(&mut self) -> u32 {
         self.last_number = self.last_number.checked_add(1).unwrap_or(1);
         self.last_number
@@ -143,52 +118,30 @@ impl World {
         self.worker.as_ref().inspect(|worker| worker.thread().unpark());
     }
 
-    /// With `None`, the effects follow Unity's AudioListener again.
-    pub fn set_listener(&mut self, pose: Option<Pose>) {
-        HAS_SCRIPTED_LISTENER.store(pose.is_some(), Relaxed);
-        pose.inspect(|pose| self.mixers.iter().for_each(|mixer| mixer.set_listener(pose)));
-        self.listener = pose;
+    /// Why no effect takes a door. While rooms load, it may only be waiting for its own.
+    pub fn door_error(&mut self, door: u32) -> Option<String> {
+        let Self { rooms, mixers, .. } = self;
+        let errors = mixers.iter().map(|it| it.report.lock().level.doors.get(&door).cloned());
+        let errors: Vec<_> = errors.collect::<Option<_>>()?;
+        let is_waiting = rooms.iter_mut().any(|(&handle, room)| room.is_loading(handle, mixers));
+        errors.into_iter().next().filter(|_| !is_waiting)
     }
 
-    /// The effect for a slot's voices: the one that has them, or else the oldest that is running.
-    fn player(&self, slot: usize) -> Option<Arc<Mixer>> {
-        let candidates = self.mixers.iter().filter(|mixer| {
-            mixer.parameters[mixer::SLOT].whole() == slot
-                && !mixer.parameters[mixer::SEND_MODE].is_on()
-        });
-        let latest = candidates.clone().map(|mixer| mixer.tick.load(Relaxed)).max()?;
-        let mut running = candidates
-            .filter(|mixer| latest.saturating_sub(mixer.tick.load(Relaxed)) <= LAG_FRAMES);
-        let former = self.players[slot].as_ref().map(Arc::as_ptr);
-        running.clone().find(|mixer| Some(Arc::as_ptr(mixer)) == former).or(running.next()).cloned()
-    }
-
-    fn route_voices(&mut self) {
-        self.players = std::array::from_fn(|slot| self.player(slot));
-        let (mut voices, mut has_changed) = (std::mem::take(&mut self.voices), false);
-        for (&voice, route) in &mut voices {
-            let player = self.players[VOICES[voice].parameters[voice::SLOT].whole()].clone();
-            if player.as_ref().map(Arc::as_ptr) != route.as_ref().map(|(it, _)| Arc::as_ptr(it)) {
-                route.as_ref().inspect(|route| disconnect(route));
-                *route = player.and_then(|mixer| {
-                    let source = mixer.engine.add_source(&SourceSettings::default()).ok()?;
-                    let ticket = self.new_number();
-                    VOICES[voice].connect(ticket);
-                    Some((mixer, Connection { voice, ticket, source }))
-                });
-                has_changed = true;
-            }
-        }
-        self.voices = voices;
-        if has_changed {
-            self.publish_connections();
+    fn wanted(&mut self, control: &Control) -> Wanted {
+        let rooms = self.rooms.iter_mut().filter(|(_, room)| room.is_for(control));
+        Wanted {
+            rooms: rooms.filter_map(|(&handle, room)| Some((handle, room.wanted()?))).collect(),
+            doors: self.doors.iter().filter_map(|(&handle, &it)| Some((handle, it?))).collect(),
+            hrtf: self.hrtf.current(),
         }
     }
 
-    fn publish_connections(&self) {
-        for mixer in &self.mixers {
-            let routes = self.voices.values().flatten().filter(|(it, _)| Arc::ptr_eq(it, mixer));
-            mixer.connections.lock().write(routes.map(|&(_, connection)| connection).collect());
+    /// A project that uses another spatializer, or none, pays for no voices.
+    fn supply_voices(&self) {
+        let mixers = self.mixers.iter().filter(|it| !it.mixer.parameters[SEND_MODE].is_on());
+        for control in mixers.filter(|_| !self.sources.is_empty()) {
+            let sources = self.sources.values().filter(|it| control.mixer.plays(it.slot()));
+            control.supply_voices(sources.count() + VOICES_AHEAD);
         }
     }
 }

@@ -59,7 +59,8 @@ fn generate() -> Result<[(&'static str, String); 3]> {
     let entries = fs::read_dir(root().join("src/ffi"))?.map(|entry| Ok(entry?.path()));
     let mut ffi = entries.collect::<Result<Vec<_>>>()?;
     ffi.sort();
-    let scripting = [root().join("unity/src/scripting.rs")];
+    let scripting =
+        ["calls", "types"].map(|it| root().join(format!("unity/src/scripting/{it}.rs")));
     Ok([
         (HEADER, header()?),
         (CSHARP, csharp(&ffi, "Native", "public")?),

@@ -35,7 +35,7 @@ namespace Roomwalk.Interop
         internal const uint ROOMWALK_UNITY_FAILED = 3;
 
         /// <summary>
-        ///  Forgets the rooms, the listener and the HRTF that an earlier script domain has left behind.
+        ///  Forgets the rooms, the doors, the listener and the HRTF that an earlier script domain has left behind.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "roomwalk_unity_clear", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         internal static extern void roomwalk_unity_clear();
@@ -71,6 +71,30 @@ namespace Roomwalk.Interop
         internal static extern void roomwalk_unity_place_room(uint room, RoomwalkUnityPlacement* placement);
 
         /// <summary>
+        ///  Gives a room the walls that are not a box. Only a mesh that has changed costs much.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_unity_shape_room", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern void roomwalk_unity_shape_room(uint room, RoomwalkUnityWalls* walls);
+
+        /// <summary>
+        ///  Gives the handle of a new door. It counts once it has been placed.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_unity_add_door", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern uint roomwalk_unity_add_door();
+
+        /// <summary>
+        ///  Moves, opens or shuts a door. It costs next to nothing while that stays the same.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_unity_place_door", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern void roomwalk_unity_place_door(uint door, RoomwalkUnityDoor* given);
+
+        /// <summary>
+        ///  Removes a door and ends its handle.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "roomwalk_unity_remove_door", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        internal static extern void roomwalk_unity_remove_door(uint door);
+
+        /// <summary>
         ///  A ROOMWALK_UNITY_ constant.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "roomwalk_unity_room_state", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
@@ -83,10 +107,11 @@ namespace Roomwalk.Interop
         internal static extern uint roomwalk_unity_room_effects(uint room);
 
         /// <summary>
-        ///  Writes a room's error in UTF-8, as far as it fits, and gives its whole size. Room 0 is the HRTF.
+        ///  Writes the error of a room or a door in UTF-8, as far as it fits, and gives its whole size.
+        ///  Handle 0 is the HRTF.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "roomwalk_unity_error", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
-        internal static extern uint roomwalk_unity_error(uint room, byte* text, uint capacity);
+        internal static extern uint roomwalk_unity_error(uint handle, byte* text, uint capacity);
 
         /// <summary>
         ///  As roomwalk_unity_error, for the warnings about a room's file, one line each.
@@ -167,6 +192,110 @@ namespace Roomwalk.Interop
         ///  One bit for each slot that plays the room.
         /// </summary>
         public uint slots;
+    }
+
+    /// <summary>
+    ///  The fields of a RoomwalkRoom that give it walls other than a box.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct RoomwalkUnityWalls
+    {
+        /// <summary>
+        ///  The MeshCollider's transform.
+        /// </summary>
+        public fixed float mesh_matrix[16];
+        /// <summary>
+        ///  Three floats for each vertex of its mesh.
+        /// </summary>
+        public float* mesh_points;
+        /// <summary>
+        ///  The x and the z of each corner of the floor polygon, from the microphone.
+        /// </summary>
+        public float* corners;
+        /// <summary>
+        ///  The walls that differ from the rest.
+        /// </summary>
+        public RoomwalkUnityWall* special_walls;
+        /// <summary>
+        ///  The number of vertices.
+        /// </summary>
+        public uint mesh_point_count;
+        /// <summary>
+        ///  The number of corners. It is zero if there is no floor polygon.
+        /// </summary>
+        public uint corner_count;
+        /// <summary>
+        ///  The number of special walls.
+        /// </summary>
+        public uint special_wall_count;
+        /// <summary>
+        ///  Zero if there is no MeshCollider.
+        /// </summary>
+        public uint has_mesh;
+        /// <summary>
+        ///  The height of the polygon's floor, from the microphone.
+        /// </summary>
+        public float floor;
+        /// <summary>
+        ///  The height of its ceiling.
+        /// </summary>
+        public float ceiling;
+        /// <summary>
+        ///  If not zero, the scene's walls make the early reflections.
+        /// </summary>
+        public uint reflects;
+    }
+
+    /// <summary>
+    ///  A RoomwalkWall.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct RoomwalkUnityWall
+    {
+        /// <summary>
+        ///  0 is a side, 1 the floor and 2 the ceiling.
+        /// </summary>
+        public uint kind;
+        /// <summary>
+        ///  Which side.
+        /// </summary>
+        public uint side;
+        /// <summary>
+        ///  The share of the power that it does not mirror.
+        /// </summary>
+        public float absorption;
+        /// <summary>
+        ///  If not zero, it neither reflects sound nor stops it.
+        /// </summary>
+        public uint open;
+    }
+
+    /// <summary>
+    ///  A RoomwalkDoor's transform and fields.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe partial struct RoomwalkUnityDoor
+    {
+        /// <summary>
+        ///  Its transform.
+        /// </summary>
+        public fixed float matrix[16];
+        /// <summary>
+        ///  In metres.
+        /// </summary>
+        public float width;
+        /// <summary>
+        ///  In metres.
+        /// </summary>
+        public float height;
+        /// <summary>
+        ///  From 0, which is shut, to 1.
+        /// </summary>
+        public float openness;
+        /// <summary>
+        ///  What it lets through while it is shut.
+        /// </summary>
+        public float transmission_db;
     }
 
 }

@@ -29,14 +29,18 @@ static void check_passes_through(Plugin *effect) {
 
 // Mixers store these names, and scripts the order.
 static void the_definitions_are_those_that_projects_store(void) {
-    const char *names[2][9] = {{"Roomwalk", "Direct", "Reflections", "Residual", "Send Mode",
-                                "Loudspeakers", "Order", "Normalize", "Slot"},
-                               {"Roomwalk Spatializer", "Slot", "Gain", "Occlusion", "Neutral"}};
-    const float defaults[2][8] = {{0, 0, 0, 0, 0, 3, 1, 0}, {0}};
+    const char *names[2][24] = {
+        {"Roomwalk", "Direct", "Reflections", "Residual", "Send Mode", "Loudspeakers", "Order",
+         "Normalize", "Slot", "Own Groups", "Rolloff", "Voices"},
+        {"Roomwalk Spatializer", "Slot", "Gain", "Occlusion", "Neutral", "Rolloff", "Fader",
+         "Direct", "Reflections", "Residual", "Whole Occlusion", "Bass Loss", "Middle Loss",
+         "Treble Loss", "Radius", "Air Absorption", "Near Field", "Attached", "Directivity",
+         "Cone Inner", "Cone Outer", "Cone Level", "Priority", "Has Voice"}};
+    const float defaults[2][23] = {{0, 0, 0, 0, 0, 3, 1, 0}, {[4] = -1, [18] = 360, 360, -20}};
     CHECK(effect_definition->flags == NEEDS_SPATIALIZER_DATA &&
-          effect_definition->parameter_count == 8);
+          effect_definition->parameter_count == 11);
     CHECK(spatializer_definition->flags == (IS_SPATIALIZER | APPLIES_DISTANCE_ATTENUATION));
-    CHECK(spatializer_definition->parameter_count == 4);
+    CHECK(spatializer_definition->parameter_count == 23);
     for (int kind = 0; kind < 2; kind++) {
         Definition *definition = kind ? spatializer_definition : effect_definition;
         CHECK(definition->size == sizeof(Definition) &&

@@ -17,22 +17,19 @@
 Scripting scripting;
 Definition *effect_definition, *spatializer_definition;
 float noise[FRAMES];
-uint64_t tick;
+_Atomic uint64_t tick;
 
 static void *library;
 static char hall[1 << 20];
 static uint32_t hall_size;
 
-typedef void (*Function)(void);
-
-static Function find(const char *name) {
+Function find(const char *name) {
     Function function = (Function)dlsym(library, name);
     if (!function) fail(__FILE__, __LINE__, name);
     return function;
 }
 
 #define SCRIPTING(name) scripting.name = (__typeof__(scripting.name))find("roomwalk_unity_" #name)
-#define CORE(name) ((__typeof__(&roomwalk_##name))find("roomwalk_" #name))
 
 void open_library(const char *path, const char *room_file) {
     CHECK(library = dlopen(path, RTLD_NOW));
@@ -58,7 +55,8 @@ void close_library(void) { CHECK(dlclose(library) == 0); }
 
 Plugin *create_with_state_size(Definition *definition, int channels, uint32_t size) {
     Plugin *plugin = calloc(1, sizeof *plugin);
-    *plugin = (Plugin){definition, malloc(size), {.blend = 1}, channels};
+    Spatial usual = {.blend = 1, .reverb_zone_mix = 1, .min_distance = 1, .max_distance = 500};
+    *plugin = (Plugin){definition, malloc(size), usual, channels};
     place_listener(plugin, ORIGIN, 0, UNSCALED);
     transform(plugin->spatial.source, ORIGIN, 0, UNSCALED);
     State state = {size,  RATE,    tick, .flags = IS_PLAYING, .internal = plugin, &plugin->spatial,
@@ -79,10 +77,22 @@ void release(Plugin *plugin) {
     free(plugin);
 }
 
-void set(Plugin *plugin, const char *name, float value) {
+static int parameter_index(const Plugin *plugin, const char *name) {
     int index = 0;
     while (strcmp(plugin->definition->parameters[index].name, name) != 0)
         CHECK(++index < (int)plugin->definition->parameter_count);
+    return index;
+}
+
+float get(Plugin *plugin, const char *name) {
+    float value;
+    int index = parameter_index(plugin, name);
+    CHECK(plugin->definition->get_parameter(plugin->state, index, &value, NULL) == 0);
+    return value;
+}
+
+void set(Plugin *plugin, const char *name, float value) {
+    int index = parameter_index(plugin, name);
     forbid_allocation(true);
     CHECK(plugin->definition->set_parameter(plugin->state, index, value) == 0);
     forbid_allocation(false);
@@ -171,8 +181,10 @@ void render_reference(Sound *sound, Reference reference) {
     CHECK(CORE(set_source_position)(engine, ROOMWALK_MAIN_SOURCE,
                                     (const float *)reference.source) == ROOMWALK_OK);
     CHECK(CORE(set_gains)(engine, !reference.has_no_direct_sound, 1, 1) == ROOMWALK_OK);
+    if (reference.adjust) reference.adjust(engine);
+    const float *input = reference.input ? reference.input : noise;
     sound->channels = reference.channels ? (int)reference.channels : 2;
-    CHECK(CORE(process_block)(engine, noise, sound->samples, sound->channels, FRAMES) ==
+    CHECK(CORE(process_block)(engine, input, sound->samples, sound->channels, FRAMES) ==
           ROOMWALK_OK);
     CORE(destroy)(engine);
 }
@@ -188,6 +200,21 @@ double level_db(const Sound *sound, int channel) {
     for (int frame = 0; frame < FRAMES; frame++)
         energy += pow(sound->samples[frame * sound->channels + channel], 2);
     return 10 * log10(energy / FRAMES);
+}
+
+double block_gain_db(const Sound *sound, int block) {
+    double energy = 1e-30, input = 0;
+    for (int index = 0; index < BLOCK * sound->channels; index++) {
+        energy += pow(sound->samples[block * BLOCK * sound->channels + index], 2);
+        input += pow(noise[block * BLOCK + index / sound->channels], 2);
+    }
+    return 10 * log10(energy / input);
+}
+
+void add_sound(Sound *sum, const Sound *other, float gain, int delay) {
+    int channels = sum->channels = other->channels;
+    for (int index = delay * channels; index < FRAMES * channels; index++)
+        sum->samples[index] += gain * other->samples[index - delay * channels];
 }
 
 double difference_db(const Sound *one, const Sound *other) {

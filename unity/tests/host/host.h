@@ -1,4 +1,4 @@
-// A stand-in for Unity's mixer, and the measures that the tests take of its output.
+// Loads and calls the plug-ins as Unity does, and measures their output.
 
 #ifndef HOST_H
 #define HOST_H
@@ -52,15 +52,21 @@ typedef struct {
     RoomwalkPose listener;
     const Vector *source;
     bool has_no_room, has_no_direct_sound;
+    // Sets anything else, and gives another input than the noise.
+    void (*adjust)(RoomwalkEngine *);
+    const float *input;
 } Reference;
 
 extern Scripting scripting;
 extern Definition *effect_definition, *spatializer_definition;
 extern float noise[FRAMES];
-extern uint64_t tick;
+extern _Atomic uint64_t tick;
 
 void open_library(const char *library, const char *room_file);
 void close_library(void);
+typedef void (*Function)(void);
+Function find(const char *name);
+#define CORE(name) ((__typeof__(&roomwalk_##name))find("roomwalk_" #name))
 // Whether calls from this thread count as the audio thread's, which must not use the allocator.
 void forbid_allocation(bool is_forbidden);
 
@@ -68,6 +74,7 @@ Plugin *create(Definition *definition, int channels);
 Plugin *create_with_state_size(Definition *definition, int channels, uint32_t size);
 void release(Plugin *plugin);
 void set(Plugin *plugin, const char *name, float value);
+float get(Plugin *plugin, const char *name);
 void process(Plugin *plugin, float *input, float *output, int frames);
 // Shows the effect its format, waits for it to be ready, and resets it.
 void settle(Plugin *effect);
@@ -86,6 +93,10 @@ void render_reference(Sound *sound, Reference reference);
 
 bool is_the_input(const Sound *sound);
 double level_db(const Sound *sound, int channel);
+// The mean power of all channels in one block, against that of the noise in the same block.
+double block_gain_db(const Sound *sound, int block);
+// Adds another sound, so many frames later.
+void add_sound(Sound *sum, const Sound *other, float gain, int delay);
 // The power of the difference against that of the second sound.
 double difference_db(const Sound *one, const Sound *other);
 
@@ -97,6 +108,7 @@ typedef struct {
     void (*run)(void);
 } Test;
 #define TEST(function) {#function, function}
-extern const Test EFFECT_TESTS[], SPATIALIZER_TESTS[], THREAD_TESTS[];
+extern const Test EFFECT_TESTS[], SPATIALIZER_TESTS[], FALLBACK_TESTS[], GROUP_TESTS[],
+    ROLLOFF_TESTS[], VOICE_TESTS[], CONTROL_TESTS[], THREAD_TESTS[];
 
 #endif

@@ -17,7 +17,8 @@ void fail(const char *file, int line, const char *condition) {
 int main(int count, char **arguments) {
     CHECK(count >= 3);
     open_library(arguments[1], arguments[2]);
-    const Test *groups[] = {EFFECT_TESTS, SPATIALIZER_TESTS, THREAD_TESTS};
+    const Test *groups[] = {EFFECT_TESTS, SPATIALIZER_TESTS, FALLBACK_TESTS, GROUP_TESTS,
+                            ROLLOFF_TESTS, VOICE_TESTS, CONTROL_TESTS, THREAD_TESTS};
     int passed = 0;
     for (size_t group = 0; group < sizeof groups / sizeof *groups; group++) {
         for (const Test *test = groups[group]; test->run; test++) {

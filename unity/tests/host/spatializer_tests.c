@@ -121,26 +121,6 @@ static bool passes_through(Plugin *source) {
     return is_the_input(&heard);
 }
 
-static void a_source_that_no_effect_plays_passes_through(void) {
-    Plugin *source = source_at(AHEAD, 2);
-    CHECK(passes_through(source));
-    Plugin *effect = create(effect_definition, 2);
-    set(effect, "Send Mode", 1), settle(effect);
-    CHECK(passes_through(source));
-    set(effect, "Send Mode", 0), set(source, "Slot", 3), settle(effect);
-    CHECK(passes_through(source));
-
-    // The effect is there, but bypassed. Once it runs again, nothing stale or late is heard.
-    set(effect, "Slot", 3), settle(effect);
-    CHECK(!passes_through(source) && passes_through(source));
-    settle(effect), play(&heard, effect, source);
-    render_ahead(&expected);
-    CHECK(difference_db(&heard, &expected) < EQUAL_DB);
-    release(effect);
-    CHECK(passes_through(source));
-    release(source);
-}
-
 static void old_states_and_null_data_pass_a_source_through(void) {
     Plugin *effect = create(effect_definition, 2), *source = source_at(AHEAD, 2);
     Plugin *old = create_with_state_size(spatializer_definition, 2, offsetof(State, spatial));
@@ -186,24 +166,23 @@ static void of_several_effects_one_that_runs_plays_the_source(void) {
     release(source), release(first), release(second);
 }
 
-static void many_sources_add_up_and_those_beyond_the_limit_pass_through(void) {
-    enum { LIMIT = 1024, SOUNDING = 16 };
-    static Plugin *sources[LIMIT + 1];
+static void many_sources_add_up(void) {
+    enum { COUNT = 1024, SOUNDING = 16 };
+    static Plugin *sources[COUNT];
     Plugin *effect = create(effect_definition, 2);
-    for (int index = 0; index <= LIMIT; index++) sources[index] = source_at(AHEAD, 2);
+    for (int index = 0; index < COUNT; index++) sources[index] = source_at(AHEAD, 2);
     settle(effect);
     float clip[2 * BLOCK], group[2 * BLOCK];
     for (int done = 0; done < FRAMES; done += BLOCK) {
         fill(clip, done, BLOCK, 2);
-        for (int index = 0; index < LIMIT; index += LIMIT / SOUNDING)
+        for (int index = 0; index < COUNT; index += COUNT / SOUNDING)
             process(sources[index], clip, group, BLOCK);
         process(effect, group, &heard.samples[2 * done], BLOCK);
     }
     heard.channels = 2;
     render_ahead(&expected);
     CHECK(fabs(level_db(&heard, 0) - level_db(&expected, 0) - 20 * log10(SOUNDING)) < 0.01);
-    CHECK(passes_through(sources[LIMIT]));
-    for (int index = 0; index <= LIMIT; index++) release(sources[index]);
+    for (int index = 0; index < COUNT; index++) release(sources[index]);
     release(effect);
 }
 
@@ -212,10 +191,9 @@ const Test SPATIALIZER_TESTS[] = {
     TEST(twice_the_distance_is_six_decibels_down),
     TEST(a_source_in_a_room_equals_the_core_and_rings_out),
     TEST(its_parameters_and_the_spatial_blend_work),
-    TEST(a_source_that_no_effect_plays_passes_through),
     TEST(old_states_and_null_data_pass_a_source_through),
     TEST(a_source_that_runs_after_the_effect_is_one_block_late),
     TEST(of_several_effects_one_that_runs_plays_the_source),
-    TEST(many_sources_add_up_and_those_beyond_the_limit_pass_through),
+    TEST(many_sources_add_up),
     {0},
 };

@@ -29,7 +29,8 @@ static void *mix(void *unused) {
         for (int sample = 0; sample < 2 * BLOCK; sample++) energy += group[sample] * group[sample];
         CHECK(isfinite(energy));
         sounding_blocks += energy > 1e-4f;
-        tick += BLOCK, blocks++;
+        tick += BLOCK;
+        blocks++;
         usleep(200);
     }
     return unused;
@@ -40,6 +41,8 @@ static void *set_parameters(void *unused) {
         set(effect, "Direct", (float)(step % 20) - 20), set(effect, "Residual", (float)(step % 7));
         set(effect, "Order", (float)(1 + step / 200 % 2)),
             set(effect, "Loudspeakers", (float)(step / 300 % 2));
+        set(effect, "Own Groups", (float)(step / 250 % 2));
+        set(effect, "Voices", (float)(step / 70 % 9)), set(effect, "Rolloff", (float)(step / 50 % 3));
         usleep(500);
     }
     return unused;
@@ -61,6 +64,10 @@ static void sources_rooms_and_parameters_change_while_it_plays(void) {
         scripting.place_room(kept, &moved);
         if (change % 60 == 0)
             scripting.remove_room(passing), passing = add_hall(placement_at((Vector){1, 0, 1}));
+        float audibility;
+        CHECK(source->spatial.attenuate(source->state, 2, 0.5f, &audibility) == 0);
+        // Another effect comes and goes in the list that the mixer's thread is reading.
+        if (change % 30 == 0) release(create(effect_definition, 2));
         // Unity releases a plug-in only when its mixer has let go of it.
         for (int seen = blocks; blocks < seen + 2;) usleep(100);
         if (former) release(former);
@@ -74,7 +81,7 @@ static void sources_rooms_and_parameters_change_while_it_plays(void) {
     scripting.clear();
     add_hall(placement_at(ORIGIN));
     set(effect, "Direct", 0), set(effect, "Residual", 0), set(effect, "Order", 3),
-        set(effect, "Loudspeakers", 0);
+        set(effect, "Loudspeakers", 0), set(effect, "Own Groups", 0);
     settle(effect), play(&heard, effect, NULL);
     settle(effect), play(&heard, effect, NULL);
     render_reference(&expected, (Reference){0});

@@ -9,14 +9,16 @@
 enum { IS_SPATIALIZER = 2, APPLIES_DISTANCE_ATTENUATION = 8, NEEDS_SPATIALIZER_DATA = 16 };
 enum { IS_PLAYING = 1 };
 
+typedef struct State State;
+
 typedef struct {
     float listener[16], source[16];
     float blend, reverb_zone_mix, spread, pan;
-    void *attenuation_callback;
+    int (*attenuate)(State *, float distance, float curve, float *audibility);
     float min_distance, max_distance;
 } Spatial;
 
-typedef struct {
+struct State {
     uint32_t size, sample_rate;
     uint64_t tick, previous_tick;
     float *side_chain;
@@ -26,7 +28,7 @@ typedef struct {
     Spatial *spatial;
     uint32_t block_frames, api_version;
     void *ambisonic;
-} State;
+};
 
 typedef struct {
     char name[16], unit[16];

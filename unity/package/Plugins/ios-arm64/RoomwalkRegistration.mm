@@ -1,9 +1,10 @@
-// iOS links audio plug-ins into the player, where Unity has to be told about them.
+// iOS links audio plug-ins into the player, where Unity has to be told about them. The function
+// has a name of its own, because other vendors' libraries define the usual one.
 
 #import "UnityAppController.h"
 
 struct UnityAudioEffectDefinition;
-extern "C" int UnityGetAudioEffectDefinitions(UnityAudioEffectDefinition ***);
+extern "C" int roomwalk_unity_effect_definitions(UnityAudioEffectDefinition ***);
 extern "C" void UnityRegisterAudioPlugin(int (*)(UnityAudioEffectDefinition ***));
 
 @interface RoomwalkAppController : UnityAppController
@@ -12,7 +13,7 @@ extern "C" void UnityRegisterAudioPlugin(int (*)(UnityAudioEffectDefinition ***)
 @implementation RoomwalkAppController
 - (void)preStartUnity {
   [super preStartUnity];
-  UnityRegisterAudioPlugin(UnityGetAudioEffectDefinitions);
+  UnityRegisterAudioPlugin(roomwalk_unity_effect_definitions);
 }
 @end
 

@@ -1,101 +1,22 @@
-//! The calls that the package's scripts make. `cargo xtask declarations` writes their C#.
+//! The functions that the scripts call.
 //!
-//! They are private to the package, which always ships with its own library. Only
-//! `roomwalk_unity_wait` waits for slow work. A pointer is null or valid for the call, a stale
+//! Only `roomwalk_unity_wait` waits for slow work. A pointer is null or valid for the call, a stale
 //! handle does nothing, and a matrix is local-to-world and column-major, as Unity stores it.
 #![allow(unsafe_code)]
 
 use glam::Mat4;
-use roomwalk::ffi::*;
-use roomwalk::{Boundary, Format, LoadOptions, Method, Placement, memory};
+use roomwalk::ffi::RoomwalkLoadOptions;
+use roomwalk::host::wait_for_tasks;
+use roomwalk::memory;
 
-use crate::callbacks::guarded;
-use crate::geometry::{edges, pose, wall_box};
+use super::types::*;
+use crate::geometry::{pose, space};
+use crate::guard::guarded;
+use crate::listener;
 use crate::loading::{self, Loaded};
-use crate::mixer::space;
+use crate::outline::edges;
 use crate::scene_room::SceneRoom;
 use crate::world::{self, World};
-
-/// The room has no response.
-pub const ROOMWALK_UNITY_EMPTY: u32 = 0;
-/// Its response is being analysed or prepared.
-pub const ROOMWALK_UNITY_LOADING: u32 = 1;
-/// It plays in every effect of its slots.
-pub const ROOMWALK_UNITY_READY: u32 = 2;
-/// It has an error.
-pub const ROOMWALK_UNITY_FAILED: u32 = 3;
-
-/// A RoomwalkRoom's transform and fields.
-#[repr(C)]
-pub struct RoomwalkUnityPlacement {
-    /// The microphone's transform.
-    pub matrix: [f32; 16],
-    /// The BoxCollider's transform.
-    pub box_matrix: [f32; 16],
-    /// The BoxCollider's centre.
-    pub box_center: [f32; 3],
-    /// The BoxCollider's size.
-    pub box_size: [f32; 3],
-    /// Zero if there is no BoxCollider.
-    pub has_box: u32,
-    /// If not zero, the estimated walls stay beside the box.
-    pub keep_estimated_walls: u32,
-    /// A ROOMWALK_BOUNDARY_ constant.
-    pub boundary: u32,
-    /// In metres.
-    pub blend_distance: f32,
-    /// On all that is heard in the room.
-    pub gain_db: f32,
-    /// One bit for each slot that plays the room.
-    pub slots: u32,
-}
-
-impl RoomwalkUnityPlacement {
-    fn placement(&self) -> Placement {
-        let mut placement = Placement::default();
-        placement.pose = pose(Mat4::from_cols_array(&self.matrix));
-        placement.wall_box = (self.has_box != 0).then(|| {
-            let matrix = Mat4::from_cols_array(&self.box_matrix);
-            wall_box(matrix, self.box_center.into(), self.box_size.into())
-        });
-        placement.keep_estimated_walls = self.keep_estimated_walls != 0;
-        placement.boundary = match self.boundary {
-            ROOMWALK_BOUNDARY_ZONE => Boundary::Zone,
-            ROOMWALK_BOUNDARY_FREE => Boundary::Free,
-            _ => Boundary::Hold,
-        };
-        (placement.blend_distance, placement.gain_db) = (Some(self.blend_distance), self.gain_db);
-        placement
-    }
-}
-
-/// `None` if they name a choice that this version does not have.
-fn load_options(stored: &RoomwalkLoadOptions) -> Option<LoadOptions> {
-    let mut options = LoadOptions::default();
-    options.format = match stored.format {
-        ROOMWALK_FORMAT_AUTO => Format::Auto,
-        ROOMWALK_FORMAT_AMBIX => Format::Ambix,
-        ROOMWALK_FORMAT_FUMA => Format::Fuma,
-        ROOMWALK_FORMAT_N3D => Format::N3d,
-        ROOMWALK_FORMAT_FUMA_SN3D => Format::FumaSn3d,
-        ROOMWALK_FORMAT_A => Format::AFormat,
-        ROOMWALK_FORMAT_MONO => Format::Mono,
-        ROOMWALK_FORMAT_STEREO => Format::Stereo,
-        ROOMWALK_FORMAT_TRUE_STEREO => Format::TrueStereo,
-        ROOMWALK_FORMAT_SPEAKERS => Format::Speakers,
-        _ => return None,
-    };
-    options.method = match stored.method {
-        ROOMWALK_METHOD_REFINED => Method::Refined,
-        ROOMWALK_METHOD_PAPER => Method::Paper,
-        _ => return None,
-    };
-    options.measurement = stored.measurement as usize;
-    options.source_distance = (stored.source_distance != 0.0).then_some(stored.source_distance);
-    options.max_events = (stored.max_events != 0).then_some(stored.max_events as usize);
-    options.flip_z = stored.flip_z != 0;
-    Some(options)
-}
 
 fn with_world<T: Default>(body: impl FnOnce(&mut World) -> Option<T>) -> T {
     guarded(None, || body(&mut world::lock())).unwrap_or_default()
@@ -103,11 +24,16 @@ fn with_world<T: Default>(body: impl FnOnce(&mut World) -> Option<T>) -> T {
 
 /// # Safety
 /// `bytes` is null, or valid for `size` bytes.
-unsafe fn copied(bytes: *const u8, size: u32) -> Option<Result<Vec<u8>, String>> {
-    // SAFETY: it is not null, and the caller vouches for the size.
-    let bytes =
-        (!bytes.is_null()).then(|| unsafe { std::slice::from_raw_parts(bytes, size as usize) })?;
-    Some(memory::copy(bytes).map_err(|error| error.to_string()))
+unsafe fn copied(bytes: *const u8, size: u32) -> Option<roomwalk::Result<Vec<u8>>> {
+    // SAFETY: the caller vouches for the size.
+    (!bytes.is_null()).then(|| memory::copy(unsafe { read_list(bytes, size) }))
+}
+
+/// # Safety
+/// `items` is null, or valid for `count` items during `'a`.
+unsafe fn read_list<'a, T>(items: *const T, count: u32) -> &'a [T] {
+    // SAFETY: it is not null, and the caller vouches for the count.
+    if items.is_null() { &[] } else { unsafe { std::slice::from_raw_parts(items, count as usize) } }
 }
 
 /// Writes as many items as fit, and gives the number that there are.
@@ -122,13 +48,14 @@ unsafe fn write_list<T>(list: &[T], out: *mut T, capacity: u32) -> u32 {
     list.len() as u32
 }
 
-/// Forgets the rooms, the listener and the HRTF that an earlier script domain has left behind.
+/// Forgets the rooms, the doors, the listener and the HRTF that an earlier script domain has left behind.
 #[unsafe(no_mangle)]
 pub extern "C" fn roomwalk_unity_clear() {
     with_world(|world| {
         world.rooms.clear();
+        world.doors.clear();
         world.hrtf = Loaded::EMPTY;
-        world.set_listener(None);
+        listener::set_scripted(None);
         Some(())
     });
 }
@@ -137,7 +64,7 @@ pub extern "C" fn roomwalk_unity_clear() {
 #[unsafe(no_mangle)]
 pub extern "C" fn roomwalk_unity_wait() {
     guarded((), || {
-        loading::finish();
+        wait_for_tasks();
         world::update_engines();
     });
 }
@@ -200,6 +127,54 @@ pub unsafe extern "C" fn roomwalk_unity_place_room(
     });
 }
 
+/// Gives a room the walls that are not a box. Only a mesh that has changed costs much.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn roomwalk_unity_shape_room(room: u32, walls: *const RoomwalkUnityWalls) {
+    // SAFETY: the scripts pass null or a valid struct, whose lists are null or as long as it says.
+    let (given, corners, points, special) = unsafe {
+        let Some(given) = walls.as_ref() else { return };
+        (
+            given,
+            read_list(given.corners.cast::<[f32; 2]>(), given.corner_count),
+            read_list(given.mesh_points.cast::<[f32; 3]>(), given.mesh_point_count),
+            read_list(given.special_walls, given.special_wall_count),
+        )
+    };
+    with_world(|world| {
+        let mesh =
+            (given.has_mesh != 0).then(|| (points, Mat4::from_cols_array(&given.mesh_matrix)));
+        let has_changed = world.rooms.get_mut(&room)?.shape(given.walls(corners, special), mesh);
+        has_changed.then(|| world.wake())
+    });
+}
+
+/// Gives the handle of a new door. It counts once it has been placed.
+#[unsafe(no_mangle)]
+pub extern "C" fn roomwalk_unity_add_door() -> u32 {
+    with_world(|world| {
+        let handle = world.new_number();
+        world.doors.insert(handle, None);
+        Some(handle)
+    })
+}
+
+/// Moves, opens or shuts a door. It costs next to nothing while that stays the same.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn roomwalk_unity_place_door(door: u32, given: *const RoomwalkUnityDoor) {
+    // SAFETY: the scripts pass null, or a valid door.
+    let given = unsafe { given.as_ref() };
+    with_world(|world| {
+        let wanted = given?.wanted();
+        (world.doors.get_mut(&door)?.replace(wanted) != Some(wanted)).then(|| world.wake())
+    });
+}
+
+/// Removes a door and ends its handle.
+#[unsafe(no_mangle)]
+pub extern "C" fn roomwalk_unity_remove_door(door: u32) {
+    with_world(|world| world.doors.remove(&door).map(|_| world.wake()));
+}
+
 /// A ROOMWALK_UNITY_ constant.
 #[unsafe(no_mangle)]
 pub extern "C" fn roomwalk_unity_room_state(room: u32) -> u32 {
@@ -224,12 +199,14 @@ pub extern "C" fn roomwalk_unity_room_effects(room: u32) -> u32 {
     })
 }
 
-/// Writes a room's error in UTF-8, as far as it fits, and gives its whole size. Room 0 is the HRTF.
+/// Writes the error of a room or a door in UTF-8, as far as it fits, and gives its whole size.
+/// Handle 0 is the HRTF.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn roomwalk_unity_error(room: u32, text: *mut u8, capacity: u32) -> u32 {
-    let error = with_world(|World { rooms, mixers, hrtf, .. }| match room {
-        0 => hrtf.error(),
-        _ => rooms.get_mut(&room)?.error(room, mixers),
+pub unsafe extern "C" fn roomwalk_unity_error(handle: u32, text: *mut u8, capacity: u32) -> u32 {
+    let error = with_world(|world| match world.rooms.get_mut(&handle) {
+        Some(room) => room.error(handle, &world.mixers),
+        None if handle == 0 => world.hrtf.error(),
+        None => world.door_error(handle),
     });
     // SAFETY: the scripts pass null, or a buffer of `capacity` items.
     unsafe { write_list(error.as_bytes(), text, capacity) }
@@ -273,10 +250,7 @@ pub unsafe extern "C" fn roomwalk_unity_edges(room: u32, floats: *mut f32, capac
 pub unsafe extern "C" fn roomwalk_unity_set_listener(matrix: *const f32) {
     // SAFETY: the scripts pass null, or 16 floats.
     let matrix = unsafe { matrix.cast::<[f32; 16]>().as_ref() };
-    with_world(|world| {
-        world.set_listener(matrix.map(|matrix| pose(Mat4::from_cols_array(matrix))));
-        Some(())
-    });
+    guarded((), || listener::set_scripted(matrix.map(|it| pose(Mat4::from_cols_array(it)))));
 }
 
 /// Copies a SOFA file's bytes and starts to read them. Null brings back the built-in set.
