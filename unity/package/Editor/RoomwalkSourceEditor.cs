@@ -21,7 +21,7 @@ namespace Roomwalk.Editing
             if (!source.spatialize) return "Turn on Spatialize on the AudioSource.";
             if (source.spatialBlend == 0) return "Move the AudioSource's Spatial Blend to 3D.";
             if (source.outputAudioMixerGroup == null)
-                return "Set the AudioSource's Output to the group that has the Roomwalk effect.";
+                return "Set the AudioSource's Output to the group that has the Roomwalk effect, or one below it.";
             return null;
         }
     }

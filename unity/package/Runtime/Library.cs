@@ -19,6 +19,8 @@ namespace Roomwalk
 
         internal static readonly bool IsPresent = Open();
 
+        static readonly TextQuery QueryError = UnityNative.roomwalk_unity_error;
+
         // This runs once in each script domain, while the library lives on through all of them.
         static bool Open()
         {
@@ -38,6 +40,9 @@ namespace Roomwalk
         {
             if (IsPresent) UnityNative.roomwalk_unity_wait();
         }
+
+        /// <summary>That of a room or a door, or with 0 that of the HRTF. Null if there is none.</summary>
+        internal static string Error(uint handle) => Text(QueryError, handle);
 
         /// <summary>Null if the library has nothing to say.</summary>
         internal static string Text(TextQuery query, uint handle)

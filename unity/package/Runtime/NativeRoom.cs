@@ -15,7 +15,7 @@ namespace Roomwalk
 
         public bool HasEffect => UnityNative.roomwalk_unity_room_effects(handle) > 0;
 
-        public string Error => Library.Text(UnityNative.roomwalk_unity_error, handle);
+        public string Error => Library.Error(handle);
 
         public string[] Warnings =>
             Library.Text(UnityNative.roomwalk_unity_warnings, handle)?.Split('\n') ?? new string[0];
@@ -41,6 +41,8 @@ namespace Roomwalk
 
         public void Place(RoomwalkUnityPlacement placement) =>
             UnityNative.roomwalk_unity_place_room(handle, &placement);
+
+        public void Shape(RoomwalkUnityWalls walls) => UnityNative.roomwalk_unity_shape_room(handle, &walls);
 
         public void Dispose() => UnityNative.roomwalk_unity_remove_room(handle);
 

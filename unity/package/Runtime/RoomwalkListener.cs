@@ -14,14 +14,13 @@ namespace Roomwalk
         [Tooltip("A SOFA file whose name has been made to end in .bytes. With none, the built-in set is used.")]
         public TextAsset hrtf;
 
-        static readonly Library.TextQuery QueryError = UnityNative.roomwalk_unity_error;
         static RoomwalkListener current;
 
         [NonSerialized] TextAsset loadedHrtf;
         [NonSerialized] bool hasLoggedError;
 
         /// <summary>Why the HRTF could not be used, or null.</summary>
-        public string Error => current == this ? Library.Text(QueryError, 0) : null;
+        public string Error => current == this ? Library.Error(0) : null;
 
         void OnEnable()
         {

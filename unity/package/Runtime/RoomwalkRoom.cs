@@ -46,10 +46,28 @@ namespace Roomwalk
                  "inside the walls. Free: the same, without walls.")]
         public RoomwalkBoundary boundary = RoomwalkBoundary.Hold;
 
-        [Tooltip("The walls. With none, those estimated from the response are used.")]
+        [Tooltip("A box of walls. With no walls from the scene, those estimated from the response are used.")]
         public BoxCollider walls;
 
-        [Tooltip("Keeps the estimated walls beside those of the box.")]
+        [Tooltip("Walls round a convex mesh, which has to be readable. It cuts a box or a floor polygon.")]
+        public MeshCollider meshWalls;
+
+        [Tooltip("The corners of the floor, as x and z from the microphone, in place of the box. It may be concave.")]
+        public Vector2[] floorPolygon = new Vector2[0];
+
+        [Tooltip("The height of the polygon's floor, from the microphone.")]
+        public float floorHeight = -1.6f;
+
+        [Tooltip("The height of its ceiling.")]
+        public float ceilingHeight = 2.4f;
+
+        [Tooltip("The scene's walls make the early reflections, in place of those that were measured.")]
+        public bool reflects;
+
+        [Tooltip("The walls of the box or the polygon that differ from the rest.")]
+        public RoomwalkWall[] specialWalls = new RoomwalkWall[0];
+
+        [Tooltip("Keeps the estimated walls beside the scene's.")]
         public bool keepEstimatedWalls;
 
         [Min(0), Tooltip("How far beyond its walls a zone fades out, in metres.")]
@@ -64,6 +82,9 @@ namespace Roomwalk
         // Unity would carry these over a domain reload, in which the native room ends.
         [NonSerialized] object loadedRevision;
         [NonSerialized] bool hasLoggedError;
+        [NonSerialized] Mesh readMesh;
+        [NonSerialized] Vector3[] meshPoints;
+        [NonSerialized] RoomwalkUnityWall[] nativeWalls = new RoomwalkUnityWall[0];
 
         /// <summary>Null while the component is disabled or the library is missing.</summary>
         internal NativeRoom Room { get; private set; }
@@ -72,7 +93,9 @@ namespace Roomwalk
         public RoomwalkState State => Room?.State ?? RoomwalkState.Empty;
 
         /// <summary>Why the room does not play as it is set up, or null.</summary>
-        public string Error => Room?.Error;
+        public string Error => Room != null && readMesh != null && !readMesh.isReadable
+            ? $"the mesh {readMesh.name} cannot be read; turn on Read/Write in its import settings"
+            : Room?.Error;
 
         /// <summary>What had to be guessed about the response, or looks wrong with it.</summary>
         public string[] Warnings => Room?.Warnings ?? new string[0];
@@ -80,11 +103,16 @@ namespace Roomwalk
         /// <summary>Blocks until every room has loaded or failed. It is meant for loading screens.</summary>
         public static void WaitForAll() => Library.Wait();
 
+        // Unity calls this for a component that is added in the editor.
+        void Reset() => reflects = true;
+
         void OnEnable()
         {
             if (!Library.IsPresent) return;
             Room = new NativeRoom();
             loadedRevision = null;
+            readMesh = null;
+            meshPoints = null;
             LateUpdate();
         }
 
@@ -97,6 +125,7 @@ namespace Roomwalk
         void LateUpdate()
         {
             if (Room == null) return;
+            Shape();
             Room.Place(Placement());
             object revision = response == null ? null : response.Revision;
             if (revision != loadedRevision)
@@ -108,6 +137,43 @@ namespace Roomwalk
             bool hasFailed = State == RoomwalkState.Failed;
             if (hasFailed && !hasLoggedError) Debug.LogError("Roomwalk: " + Error, this);
             hasLoggedError = hasFailed;
+        }
+
+        unsafe void Shape()
+        {
+            Mesh mesh = meshWalls == null ? null : meshWalls.sharedMesh;
+            // Each reading of the vertices makes a copy.
+            if (mesh != readMesh || meshPoints == null) meshPoints = mesh != null && mesh.isReadable ? mesh.vertices : null;
+            readMesh = mesh;
+            if (nativeWalls.Length != (specialWalls?.Length ?? 0)) nativeWalls = new RoomwalkUnityWall[specialWalls?.Length ?? 0];
+            for (int index = 0; index < nativeWalls.Length; index++)
+            {
+                RoomwalkWall wall = specialWalls[index];
+                nativeWalls[index] = new RoomwalkUnityWall
+                {
+                    kind = (uint)wall.kind, side = (uint)wall.side, absorption = wall.absorption, open = wall.open ? 1u : 0u,
+                };
+            }
+            fixed (Vector3* points = meshPoints)
+            fixed (Vector2* corners = floorPolygon)
+            fixed (RoomwalkUnityWall* special = nativeWalls)
+            {
+                var shape = new RoomwalkUnityWalls
+                {
+                    has_mesh = meshWalls == null ? 0u : 1u,
+                    mesh_points = (float*)points,
+                    mesh_point_count = (uint)(meshPoints?.Length ?? 0),
+                    corners = (float*)corners,
+                    corner_count = (uint)(floorPolygon?.Length ?? 0),
+                    special_walls = special,
+                    special_wall_count = (uint)nativeWalls.Length,
+                    floor = floorHeight,
+                    ceiling = ceilingHeight,
+                    reflects = reflects ? 1u : 0u,
+                };
+                if (meshWalls != null) Library.Copy(meshWalls.transform.localToWorldMatrix, shape.mesh_matrix);
+                Room.Shape(shape);
+            }
         }
 
         unsafe RoomwalkUnityPlacement Placement()

@@ -3,6 +3,7 @@
 // Usage: mono Tests.exe ROOM.wav [missing]
 
 using System;
+using System.Collections;
 using System.IO;
 using System.Linq;
 using System.Reflection;
@@ -13,7 +14,7 @@ using UnityEditor;
 using UnityEditor.AssetImporters;
 using UnityEngine;
 
-static class Tests
+static partial class Tests
 {
     const BindingFlags Any = BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;
     const int Reflections = 1, Residual = 2;
@@ -27,24 +28,39 @@ static class Tests
     static void Main(string[] arguments)
     {
         hallFile = arguments[0];
+        Fake.SetSpatializerFloat = (source, index, value) => SpatializerOf(source).Set(index, value);
+        Fake.GetSpatializerFloat = (source, index) => SpatializerOf(source).Get(index);
         bool hasLibrary = arguments.Length == 1;
         Action[] tests = !hasLibrary ? new Action[] { WithoutTheLibraryEverythingIsHarmless } : new Action[]
         {
             AMovedTransformMovesTheSound, AResizedBoxMovesTheZone, TheListenerComponentTakesOver,
             TheSourceComponentReachesTheSpatializer, TheImporterKeepsTheFileAndReports,
             ABadResponseIsShownAndLosesNothing, LoadingLeavesTheMainThreadFree,
-            RoomsSurviveReloadsAndAreSilentInEditMode, TheGizmoShowsTheGeometry, TheSamplePlays,
-            APresetNeedsNoFile,
+            RoomsSurviveReloadsAndAreSilentInEditMode, TheGizmoShowsTheGeometry,
+            APresetNeedsNoFile, TheImporterTakesAnOrdinaryResponse,
+            EveryFieldOfASourceReachesItsParameter, TheRoomFollowsACategorysFader,
+            ABoxAPolygonAndAMeshReflectAlike, AConcaveRoomHidesASource, BadWallsAreShownAndLoseNothing,
+            ADoorOpensAndShuts, AMisplacedDoorSaysSo, TheGizmosShowWallsAndDoors,
+            TheWindowSetsUpAnEmptyProject, TheWindowMendsAMixerAndLeavesChoicesOpen, TheWindowSaysWhatItCannotMend,
+            TheSampleHasTwoRoomsADoorAndFaders, TheSampleReadsEitherInputSystem,
         };
         foreach (Action test in tests)
         {
             Console.WriteLine(test.Method.Name);
             using (effect = hasLibrary ? new Plugin(Plugin.Effect) : null) test();
-            SendToAll("OnDisable");
-            Fake.Components.Clear();
-            Fake.Messages.Clear();
+            EndScene();
         }
         Console.WriteLine($"scripts: {tests.Length} passed, 0 failed");
+    }
+
+    static void EndScene()
+    {
+        SendToAll("OnDisable");
+        foreach (Plugin spatializer in Spatializers.Values) spatializer.Dispose();
+        foreach (IList list in new IList[] { Fake.Components, Fake.Messages, Fake.Lines, Fake.Spheres, Fake.Cubes }) list.Clear();
+        Spatializers.Clear();
+        Fake.Assets.Clear();
+        Fake.SpatializerName = Ours;
     }
 
     static void Check(bool condition, [CallerLineNumber] int line = 0)
@@ -62,7 +78,7 @@ static class Tests
     {
         var gameObject = new GameObject("Test");
         gameObject.AddComponent<AudioSource>();
-        var component = gameObject.AddComponent<T>();
+        var component = gameObject.GetComponent<T>() ?? gameObject.AddComponent<T>();
         setUp(component);
         Send(component, "OnEnable");
         return component;
@@ -92,16 +108,21 @@ static class Tests
     static Type EditorOf(Component component) =>
         typeof(RoomwalkImporter).Assembly.GetType($"Roomwalk.Editing.{component.GetType().Name}Editor");
 
-    static void Inspect(Component component)
+    static Editor NewEditor(Component component)
     {
         var editor = (Editor)Activator.CreateInstance(EditorOf(component));
         editor.target = component;
-        Fake.Messages.Clear();
-        editor.OnInspectorGUI();
+        return editor;
     }
 
-    static void DrawGizmos(RoomwalkRoom room) =>
-        EditorOf(room).GetMethod("DrawGizmos", Any).Invoke(null, new object[] { room, GizmoType.Selected });
+    static void Inspect(Component component)
+    {
+        Fake.Messages.Clear();
+        NewEditor(component).OnInspectorGUI();
+    }
+
+    static void DrawGizmos(Component component) =>
+        EditorOf(component).GetMethod("DrawGizmos", Any).Invoke(null, new object[] { component, GizmoType.Selected });
 
     static float[] Hear()
     {
@@ -178,26 +199,6 @@ static class Tests
         Check(AreAlike(Hear(), before));
     }
 
-    static void TheSourceComponentReachesTheSpatializer()
-    {
-        using (var spatializer = new Plugin(Plugin.Spatializer))
-        {
-            Fake.SetSpatializerFloat = spatializer.Set;
-            Fake.SpatializerName = "Another";
-            var source = Add<RoomwalkSource>(it => { it.slot = 2; it.gainDb = -3; it.occlusion = 0.5f; it.neutral = true; });
-            source.GetComponent<AudioSource>().spatialize = true;
-            Send(source, "LateUpdate");
-            Inspect(source);
-            Check(spatializer.Get(0) == 0 && Said("Warning box", "Project Settings"));
-            Fake.SpatializerName = "Roomwalk Spatializer";
-            Send(source, "OnEnable");
-            Check(Enumerable.Range(0, 4).Select(spatializer.Get).SequenceEqual(new[] { 2, -3, 0.5f, 1 }));
-            Send(source, "OnDisable");
-            Check(Enumerable.Range(0, 4).All(index => spatializer.Get(index) == 0));
-            Fake.Components.Remove(source);
-        }
-    }
-
     static void TheImporterKeepsTheFileAndReports()
     {
         RoomwalkResponse response = Import(hallFile);
@@ -219,6 +220,26 @@ static class Tests
         Fake.SelectedPaths = new[] { "Assets/Hall.WAV", "Assets/Wall.png" };
         typeof(RoomwalkImporter).GetMethod("ImportSelection", Any).Invoke(null, null);
         Check(Said("override", "Hall.WAV") && !Said("override", "Wall.png"));
+    }
+
+    static void TheImporterTakesAnOrdinaryResponse()
+    {
+        // A stereo WAV file: a click, and noise that falls by 60 dB in half a second.
+        const int Length = 24000;
+        string path = Path.Combine(AppDomain.CurrentDomain.BaseDirectory, "Plate.wav");
+        using (var file = new BinaryWriter(File.Create(path)))
+        {
+            foreach (int word in new[] { 0x46464952, 36 + 8 * Length, 0x45564157, 0x20746d66, 16, 0x20003, 48000, 384000, 0x200008, 0x61746164, 8 * Length })
+                file.Write(word);
+            for (int index = 0; index < 2 * Length; index++)
+                file.Write(index / 2 == 100 ? 0.9f : index < 800 ? 0 : (float)((Dice.NextDouble() - 0.5) / 10 * Math.Pow(1e-3, index / 2.0 / Length)));
+        }
+        RoomwalkRoom room = Add<RoomwalkRoom>(it => it.response = Import(path, RoomwalkFormat.Auto));
+        Hear();
+        Check(room.State == RoomwalkState.Ready && !Said("error", ""));
+        effect.Play(Noise);
+        double[] tail = Enumerable.Range(0, 3).Select(_ => LevelDb(effect.Process(Silence))).ToArray();
+        Check(Math.Abs(tail[0] - tail[2] - 120.0 * 2 * Plugin.Frames / 48000) < 2);
     }
 
     static void ABadResponseIsShownAndLosesNothing()
@@ -288,19 +309,10 @@ static class Tests
         Check(ends.All(end => ends.Count(other => (other - end).magnitude < 0.01) >= 2));
     }
 
-    static void TheSamplePlays()
-    {
-        Fake.Assets["RoomwalkHall"] = Import(hallFile);
-        Fake.Assets["RoomwalkMixer"] = new UnityEngine.Audio.AudioMixer();
-        Send(Add<Roomwalk.Samples.HallWalk>(_ => { }), "Start");
-        SendToAll("OnEnable");
-        Check(LeftnessDb(Hear()) > 0.5);
-    }
-
     static void WithoutTheLibraryEverythingIsHarmless()
     {
         RoomwalkRoom room = AddHall();
-        Component[] components = { room, Add<RoomwalkListener>(_ => { }), Add<RoomwalkSource>(_ => { }) };
+        Component[] components = { room, Add<RoomwalkListener>(_ => { }), Add<RoomwalkSource>(_ => { }), Add<RoomwalkDoor>(_ => { }) };
         SendToAll("LateUpdate");
         RoomwalkRoom.WaitForAll();
         DrawGizmos(room);
@@ -311,5 +323,6 @@ static class Tests
             Inspect(component);
             Check(Said("", "no native library"));
         }
+        Check(ShowWindow().Single().Contains("no native library"));
     }
 }

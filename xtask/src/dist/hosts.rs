@@ -1,5 +1,11 @@
 //! The packages for Python, Unity and Godot: their sources, with a library for each platform.
 
+use std::io::Write;
+use std::path::Path;
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+
 use super::build::Build;
 use super::platform::System;
 use super::{c, files, notices};
@@ -42,7 +48,31 @@ pub fn unity(build: &Build) -> Result {
     files::copy_library(&built, &plugins.join(name).join(shipped))?;
     let hall = package.join("Samples~/Hall/Resources/RoomwalkHall.arir");
     notices::write("roomwalk-unity", &package)?;
-    build.write_with_example("roomwalk-unity", "sample_room", &hall)
+    build.write_with_example("roomwalk-unity", "sample_room", &hall)?;
+    let tarball = format!("org.roomwalk.unity-{}.tgz", build.version);
+    write_tarball(&package, &package.with_file_name(tarball))
+}
+
+/// The Package Manager wants all of it in a folder named `package`.
+fn write_tarball(package: &Path, path: &Path) -> Result {
+    let mut archive = tar::Builder::new(GzEncoder::new(Vec::new(), Compression::default()));
+    archive.mode(tar::HeaderMode::Deterministic);
+    archive_folder(&mut archive, package, "package")?;
+    files::write(path, archive.into_inner()?.finish()?)?;
+    files::state_size(path)
+}
+
+/// Only files are listed, in order, as npm does it.
+fn archive_folder(archive: &mut tar::Builder<impl Write>, folder: &Path, name: &str) -> Result {
+    for entry in files::names(folder) {
+        let (path, name) = (folder.join(&entry), format!("{name}/{entry}"));
+        if path.is_dir() {
+            archive_folder(archive, &path, &name)?;
+        } else {
+            archive.append_path_with_name(path, name)?;
+        }
+    }
+    Ok(())
 }
 
 pub fn godot(build: &Build) -> Result {
