@@ -248,18 +248,24 @@ impl Controls<'_> {
         self.offset.length() * angle / (1.5 - self.spread).min(1.0)
     }
 
-    /// The parameters' ranges are within the engine's, which refuses only what is absurdly far away.
-    pub fn apply(&self, engine: &Engine, id: SourceId) {
-        let get = |index: usize| self.parameters[index].get();
-        let gain = |index: usize| self.parameters[index].gain();
-        let is_on = |index: usize| self.parameters[index].is_on();
+    /// Gives the engine only where it is and faces.
+    pub fn place(&self, engine: &Engine, id: SourceId) {
         let Place { position, mut forward, world_to_head } = self.place;
-        if is_on(ATTACHED) {
+        if self.parameters[ATTACHED].is_on() {
             forward = world_to_head.transform_vector3(forward);
             engine.attach_source(id, self.offset.into()).ok();
         } else {
             engine.set_source_position(id, Some(position.into())).ok();
         }
+        engine.set_source_orientation(id, forward.into()).ok();
+    }
+
+    /// The parameters' ranges are within the engine's, which refuses only what is absurdly far away.
+    pub fn apply(&self, engine: &Engine, id: SourceId) {
+        let get = |index: usize| self.parameters[index].get();
+        let gain = |index: usize| self.parameters[index].gain();
+        let is_on = |index: usize| self.parameters[index].is_on();
+        self.place(engine, id);
         // A sphere grows no louder inside, but Spread is not to change the level.
         let radius = get(RADIUS).max(self.spread_radius());
         let make_up = self.distance_gain(get(RADIUS)) / self.distance_gain(radius);
@@ -267,7 +273,6 @@ impl Controls<'_> {
         let room = self.fader() * self.reverb_mix;
         let ([near, far], inner) = (self.range, get(CONE_INNER));
         let _refused = [
-            engine.set_source_orientation(id, forward.into()),
             engine.set_source_gain(id, gain(GAIN)),
             engine.set_source_levels(id, direct, room * gain(REFLECTIONS), room * gain(RESIDUAL)),
             engine.set_source_range(id, near, Some(far).filter(|far| far.is_finite())),

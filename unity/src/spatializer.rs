@@ -121,7 +121,7 @@ impl Plugin for Spatializer {
         let is_new = !std::mem::replace(&mut audio.was_sounding, is_sounding) || is_fresh;
         let former = audio.link;
 
-        // While a source is stopped, Unity's values for it are not to be trusted.
+        // While a source is stopped, Unity's values for it are not to be trusted, but for its place.
         let mut share = None;
         if is_sounding {
             let mixer = registry::for_slot(self.source.slot(), moment, former.map(|it| it.mixer));
@@ -140,13 +140,20 @@ impl Plugin for Spatializer {
         if is_sounding || !audio.fallback.is_idle() {
             audio.fallback.render(samples, channels, audio.blend, share);
         }
-        // A direct sound with more channels than the source has is left for the effect to play.
         if let Some(Link { mixer, voice: Some(index), .. }) = former
-            && let Some(mixer) = registry::numbered(mixer).filter(|mixer| mixer.fits(channels))
+            && let Some(mixer) = registry::numbered(mixer)
             && let Some(mut voices) = mixer.voices.try_lock()
             && let Some(voice) = voices.owned(index, audio.number)
         {
-            voice.play_direct(samples, channels);
+            if !is_sounding {
+                audio.place.follow(&spatial);
+                let controls = self.source.controls(moment, &spatial, audio.place, Some(&mixer));
+                controls.place(&mixer.engine, voice.source);
+            }
+            // A direct sound with more channels than the source has is left for the effect to play.
+            if mixer.fits(channels) {
+                voice.play_direct(samples, channels);
+            }
         }
     }
 }

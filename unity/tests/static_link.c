@@ -1,5 +1,5 @@
-// Links the static library beside another vendor's plug-in, as an iOS player does. REGISTERED is the
-// function that the package hands to Unity there.
+// Links the static library beside another vendor's plug-in, as an iOS player does. REGISTERED is
+// the function that the package hands to Unity there.
 
 #include <stdio.h>
 #include <string.h>

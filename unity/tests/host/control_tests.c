@@ -4,7 +4,8 @@
 
 static Sound usual, expected;
 
-enum { LEVELS, WHOLE_OCCLUSION, LOSSES, RADIUS, AIR, NEAR_FIELD, ATTACHED, PATTERN, CONE, CONTROLS };
+enum { LEVELS, WHOLE_OCCLUSION, LOSSES, RADIUS, AIR, NEAR_FIELD, ATTACHED, PATTERN, CONE };
+enum { CONTROLS = CONE + 1 };
 
 static const struct {
     const char *name;
@@ -59,7 +60,8 @@ static void every_control_of_a_source_equals_the_cores(void) {
         AudioSource *source = add_source(graph.master, in_unity);
         source->yaw_degrees = 90;
         for (int index = 0; index < 4 && PARAMETERS[control][index].name; index++)
-            set(source->spatializer, PARAMETERS[control][index].name, PARAMETERS[control][index].value);
+            set(source->spatializer, PARAMETERS[control][index].name,
+                PARAMETERS[control][index].value);
         render_reference(&expected, reference);
         CHECK(difference_db(run(), &expected) < -60 && difference_db(&usual, &expected) > -30);
         destroy_source(source);

@@ -58,7 +58,7 @@ void rewind_graph(void) {
         if (group->effect && !group->is_bypassed) settle(group->effect);
 }
 
-// Unity ranks a source by its volume, its faders, and its curve or what the spatializer makes of it.
+// Unity ranks a source by its volume, its faders, and what the spatializer makes of its curve.
 static void update(AudioSource *source) {
     source->audibility = source->clip ? source->volume : 0;
     for (Group *group = source->group; group; group = group->parent)

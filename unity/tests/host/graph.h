@@ -1,7 +1,7 @@
 // A stand-in for Unity's stereo mixer: groups, faders, sends, rolloff curves and virtual voices.
 //
 // In each block a group pulls its AudioSources through their spatializers, then its children in
-// their order, and adds what has been sent to it. Its effect follows, then its fader, then its send.
+// their order, and adds what has been sent to it. Then come its effect, fader and send.
 
 #ifndef GRAPH_H
 #define GRAPH_H

@@ -42,7 +42,8 @@ static void *set_parameters(void *unused) {
         set(effect, "Order", (float)(1 + step / 200 % 2)),
             set(effect, "Loudspeakers", (float)(step / 300 % 2));
         set(effect, "Own Groups", (float)(step / 250 % 2));
-        set(effect, "Voices", (float)(step / 70 % 9)), set(effect, "Rolloff", (float)(step / 50 % 3));
+        set(effect, "Voices", (float)(step / 70 % 9));
+        set(effect, "Rolloff", (float)(step / 50 % 3));
         usleep(500);
     }
     return unused;

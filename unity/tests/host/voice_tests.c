@@ -14,7 +14,8 @@ static Plugin *open_pool(int count) {
 
 static int count_voices(void) {
     int count = 0;
-    for (int index = 0; index < graph.source_count; index++) count += has_voice(&graph.sources[index]);
+    for (int index = 0; index < graph.source_count; index++)
+        count += has_voice(&graph.sources[index]);
     return count;
 }
 
@@ -61,6 +62,26 @@ static void a_voice_that_is_used_again_has_nothing_of_its_former_source(void) {
 
     set(open_pool(0), "Residual", -80), add_source(graph.master, AHEAD);
     CHECK(difference_db(run(), &expected) < EQUAL_DB);
+    close_graph();
+}
+
+static void play_a_block_and_move(RoomwalkEngine *engine) {
+    float output[2 * BLOCK];
+    CHECK(CORE(process_block)(engine, noise, output, 2, BLOCK) == ROOMWALK_OK);
+    CHECK(CORE(set_source_position)(engine, ROOMWALK_MAIN_SOURCE, (float[]){2, -0.3f, 0}) ==
+          ROOMWALK_OK);
+}
+
+static void a_source_that_has_stopped_moves_on_while_it_rings_out(void) {
+    static const float silence[FRAMES];
+    open_pool(0), add_hall(placement_at(ORIGIN));
+    AudioSource *source = add_source(graph.master, AHEAD);
+    rewind_graph(), mix_blocks(0, 1);
+    source->clip = NULL, source->spatializer->spatial.source[12] = 0.3f;
+    mix_blocks(0, BLOCKS);
+    render_reference(&expected, (Reference){.source = &(Vector){2, 0, 0},
+                                            .adjust = play_a_block_and_move, .input = silence});
+    CHECK(difference_db(&graph.master->output, &expected) < EQUAL_DB);
     close_graph();
 }
 
@@ -116,6 +137,7 @@ const Test VOICE_TESTS[] = {
     TEST(a_pool_of_silent_sources_starves_none),
     TEST(every_sound_of_a_busy_pool_gets_a_voice_from_its_first_block),
     TEST(a_voice_that_is_used_again_has_nothing_of_its_former_source),
+    TEST(a_source_that_has_stopped_moves_on_while_it_rings_out),
     TEST(sources_that_cannot_be_heard_hold_no_voice),
     TEST(at_the_limit_priority_wins_and_then_the_louder_source),
     TEST(with_no_limit_all_of_unitys_real_voices_are_rendered),
