@@ -5,6 +5,7 @@ mod distance;
 mod doa;
 mod excerpt;
 mod expectation;
+mod flow;
 mod geometry;
 mod linear;
 mod model;

@@ -9,7 +9,7 @@ use super::timeline::Timeline;
 use super::walls;
 use crate::acoustics::{energy, loudness, t30_seconds};
 use crate::ambisonics::channel_count;
-use crate::analysis::{Beam, RoomModel};
+use crate::analysis::{Beam, Method, RoomModel};
 use crate::dsp::convolver::{Filter, Precision};
 use crate::dsp::farrow::MIN_DELAY;
 use crate::dsp::fir::Fir;
@@ -89,6 +89,8 @@ impl PreparedRoom {
                 images,
                 normal_gain: (level / whole).copysign(peak),
                 residual_db_per_metre: model.residual_db_per_metre,
+                residual_flow: model.residual_flow,
+                focuses_direct_sound: model.method == Method::Refined,
                 reverberation_seconds: t30_seconds(
                     &model.response.channels[0],
                     model.response.sample_rate,

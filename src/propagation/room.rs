@@ -48,6 +48,10 @@ pub struct RoomProfile {
     pub normal_gain: f32,
     /// How much fainter the residual is for each metre that the direct path grows.
     pub residual_db_per_metre: f32,
+    /// The power of the distance with which the residual's amplitude falls besides.
+    pub residual_flow: f32,
+    /// Whether the direct sound sheds what the microphone smeared, once the listener has left it.
+    pub focuses_direct_sound: bool,
     /// Zero where it has no tail.
     pub reverberation_seconds: f32,
 }
@@ -314,8 +318,11 @@ impl PlacedRoom {
     /// The gain on the residual for a source at this distance from the listener. The residual keeps
     /// to the direct sound's time, so a later direct sound meets a tail that has decayed for longer.
     pub(super) fn residual_gain(&self, distance: f32, is_at_loudspeaker: bool) -> f32 {
-        let RoomProfile { residual_db_per_metre, loudspeaker, .. } = *self.profile;
-        let decayed_db = residual_db_per_metre * (distance - loudspeaker.length());
+        let RoomProfile { residual_db_per_metre, residual_flow, loudspeaker, .. } = *self.profile;
+        // The flow is that of the measured walls.
+        let flow = if self.layout.reflections.is_none() { residual_flow } else { 0.0 };
+        let decayed_db = residual_db_per_metre * (distance - loudspeaker.length())
+            + 20.0 * flow * (distance.max(1.0) / loudspeaker.length().max(1.0)).log10();
         let within = 10f32.powf(-decayed_db.clamp(-MAX_RESIDUAL_DB, MAX_RESIDUAL_DB) / 20.0);
         if self.holds_all_of(is_at_loudspeaker) {
             within

@@ -14,12 +14,14 @@ use super::send::{RoomSend, SendTargets};
 use super::wall_images::{Sight, WallImages};
 use super::world::World;
 use super::zones::{Depths, Nearness, NodeShares, Surroundings};
-use crate::dsp::smoothing::Smoother;
+use crate::dsp::smoothing::{Smoother, smooth_step};
 
 /// The most rooms that a source sounds into at one time, those that fade out included.
 pub const MAX_SENDS: usize = 24;
 /// The most rooms whose walls reflect it at one time. A doorway has two.
 const IMAGE_SETS: usize = 3;
+/// A listener this far from the microphone hears none of its smear.
+const FOCUS_METRES: f32 = 0.5;
 
 /// The state that a source's paths follow from.
 pub struct SourcePaths {
@@ -76,6 +78,19 @@ impl SourcePaths {
     /// The gain that walls and doors leave it, directly or as reverberation.
     pub fn gain_past_walls(&self) -> f32 {
         self.detour.power.y.sqrt().max(self.reverberant_gain).min(1.0)
+    }
+
+    /// How far its direct sound is one plane wave. What the microphone smeared over other directions
+    /// belongs to the microphone's place, and to a source at the loudspeaker.
+    pub fn focus(&self, world: &World) -> f32 {
+        if self.place.position.is_some() {
+            return 1.0;
+        }
+        let homes =
+            world.rooms_with_id(self.place.room).filter(|room| room.profile.focuses_direct_sound);
+        homes
+            .map(|room| smooth_step(room.listener.local().length() / FOCUS_METRES))
+            .fold(0.0, f32::max)
     }
 
     /// The sends by their indices. `None` where one has ended.

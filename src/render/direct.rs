@@ -55,8 +55,8 @@ pub struct DirectTargets {
     pub gain: f32,
     pub occlusion: Occlusion,
     pub is_neutral: bool,
-    /// Whether the game has given it a position.
-    pub is_placed: bool,
+    /// The share of what the microphone smeared over other directions that takes its own path.
+    pub focus: f32,
     /// Whether it keeps its level and its colour from room to room.
     pub is_steady: bool,
     pub group: usize,
@@ -101,7 +101,7 @@ impl DirectSound {
         self.coloured.advance(gain * (1.0 - neutrality), transition);
         self.neutral.advance(gain * neutrality, transition);
         self.steady.advance(all * steadiness, transition);
-        self.focused.advance(self.focus.gain(f32::from(targets.is_placed), rate, snap), transition);
+        self.focused.advance(self.focus.gain(targets.focus, rate, snap), transition);
         self.shelves.aim(path.bass_gain, path.treble_gain, transition);
         self.spread.aim(kernels, panner, path, &mut self.panning);
         self.routing.aim(targets.group, timing.crossfade_step, snap);

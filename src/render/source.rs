@@ -216,9 +216,9 @@ impl Source {
         let levels = [levels.direct, levels.reflections, levels.residual, 0.0];
         let [direct, reflections, residual, _] =
             self.levels.gains(levels, timing.gain, self.has_restarted);
-        let (gain, is_placed) = (direct * aiming.gains.direct, place.position.is_some());
+        let (gain, focus) = (direct * aiming.gains.direct, self.paths.focus(world));
         let is_steady = place.is_attached || (is_neutral && place.range.host_gain.is_some());
-        let targets = DirectTargets { gain, occlusion, is_neutral, is_placed, is_steady, group };
+        let targets = DirectTargets { gain, occlusion, is_neutral, focus, is_steady, group };
         let path = self.paths.direct();
         let beam_gain = self.direct.aim(self.kernels, aiming.panner, path, targets, timing);
         self.air.aim(air * (path.offset.length() + path.bend), timing.gain, self.has_restarted);

@@ -7,7 +7,7 @@ use super::field::Field;
 use super::options::ReadOptions;
 use super::{
     balance, checks, convention, direct_sound, floor, kind, layout, likelihood, noise_floor,
-    offset, ordinary,
+    offset, ordinary, spacing,
 };
 use crate::ambisonics::conventions::{a_format_rows, mixed};
 use crate::io::{Format, Recording};
@@ -33,6 +33,9 @@ fn ambisonic(mut recording: Recording, options: &ReadOptions) -> Result<Arir> {
         recording.channels = mixed(&recording.channels, &a_format_rows());
     }
     let direct_frame = direct_sound::find(&recording.channels[0], recording.sample_rate);
+    if asked == Format::AFormat {
+        spacing::correct(&mut recording.channels, direct_frame, recording.sample_rate);
+    }
     let field = Field::new(&recording, direct_frame);
     let (format, format_reason) =
         convention::decide(&field, asked, recording.stated, &mut recording.warnings)?;

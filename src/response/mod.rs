@@ -25,6 +25,7 @@ mod options;
 mod ordinary;
 mod preset;
 mod read;
+mod spacing;
 mod split;
 
 pub use arir::Arir;

@@ -46,6 +46,68 @@ fn walls_are_found_through_scattered_sound_and_an_imperfect_microphone() {
     assert_walls(&refined(response), &hall().walls(), Mat3::IDENTITY, 0.15);
 }
 
+/// The source and its images of up to three bounces in a convex room, by tracing each back.
+fn images_in(walls: &[Wall], source: Vec3) -> Vec<(Vec3, f32)> {
+    let inside = |wall: &Wall, place: Vec3| wall.normal.dot(place) + wall.distance;
+    let mut chains = vec![vec![(usize::MAX, source)]];
+    for index in 0.. {
+        let Some(chain) = chains.get(index).filter(|chain| chain.len() <= 3).cloned() else {
+            break;
+        };
+        let image = chain[chain.len() - 1].1;
+        for (number, wall) in walls.iter().enumerate().filter(|(_, it)| inside(it, image) > 0.0) {
+            chains.push(
+                [&chain[..], &[(number, image - 2.0 * inside(wall, image) * wall.normal)]].concat(),
+            );
+        }
+    }
+    chains.retain(|chain| {
+        let bounce = |from: Vec3, &(number, image): &(usize, Vec3)| {
+            let (near, far) = (inside(&walls[number], from), inside(&walls[number], image));
+            Some(from.lerp(image, near / (near - far)))
+                .filter(|&at| walls.iter().all(|it| inside(it, at) > -1e-4))
+        };
+        chain[1..].iter().rev().try_fold(Vec3::ZERO, bounce).is_some()
+    });
+    chains
+        .iter()
+        .map(|chain| (chain[chain.len() - 1].1, 0.7f32.powi(chain.len() as i32 - 1)))
+        .collect()
+}
+
+#[test]
+fn fans_roofs_and_polygons_are_found_through_scattered_sound_and_an_imperfect_microphone() {
+    let wall = |x, y, z, distance| Wall { normal: vec3(x, y, z).normalize(), distance };
+    let (floor, ceiling) = (wall(0.0, 0.0, 1.0, 1.4), wall(0.0, 0.0, -1.0, 2.9));
+    let [back, front] = [wall(1.0, 0.0, 0.0, 3.1), wall(-1.0, 0.0, 0.0, 7.3)];
+    let fan =
+        vec![floor, ceiling, back, front, wall(0.3, 1.0, 0.0, 2.6), wall(0.22, -1.0, 0.0, 4.4)];
+    let mut barn = vec![floor, back, front, wall(0.0, 1.0, 0.0, 3.4), wall(0.0, -1.0, 0.0, 4.9)];
+    barn.extend([wall(0.0, 0.5, -1.0, 3.3), wall(0.0, -0.5, -1.0, 4.0)]);
+    let sides = [(0.2f32, 3.0), (1.5, 4.1), (2.7, 6.3), (3.9, 5.2), (5.1, 3.6)];
+    let mut pentagon = vec![floor, ceiling];
+    pentagon.extend(sides.map(|(angle, distance)| wall(angle.cos(), angle.sin(), 0.0, distance)));
+    let mut random = fastrand::Rng::with_seed(3);
+    for walls in [fan, barn, pentagon] {
+        let mut response = clicks(&images_in(&walls, vec3(3.2, 0.9, 0.2)));
+        add_reverberation(&mut response, 0.004, 5);
+        let (mut response, turn) = turned(response, &mut random);
+        response.channels[3].rotate_right(1);
+        assert_walls(&refined(response), &walls, turn, 0.12);
+    }
+}
+
+#[test]
+fn a_room_that_is_askew_to_the_microphone_is_reported_so() {
+    let turn = Mat3::from_rotation_z(0.14);
+    let askew = |wall: &Wall| Wall { normal: turn * wall.normal, ..*wall };
+    let walls: Vec<_> = hall().walls().iter().map(askew).collect();
+    let mut response = clicks(&images_in(&walls, turn * hall().source_position()));
+    add_reverberation(&mut response, 0.004, 3);
+    response.channels[3].rotate_right(1);
+    assert_walls(&refined(response), &walls, Mat3::IDENTITY, 0.07);
+}
+
 #[test]
 fn diffuse_sound_makes_no_walls_and_is_hardly_moved() {
     for seed in 0..12 {

@@ -35,8 +35,9 @@ fn translated(model: &RoomModel, listener: Vec3, moved: Vec3, latency: usize) ->
             (seen(index).length() - model.events[index].position.length()) / SPEED_OF_SOUND * 48e3,
         )
     };
-    let decayed_db =
-        model.residual_db_per_metre * (seen(0).length() - model.events[0].position.length());
+    let (now, measured) = (seen(0).length(), model.events[0].position.length());
+    let decayed_db = model.residual_db_per_metre * (now - measured)
+        + 20.0 * model.residual_flow * (now.max(1.0) / measured.max(1.0)).log10();
     response.iter_mut().flatten().for_each(|sample| *sample *= 10f32.powf(-decayed_db / 20.0));
     for (index, event) in model.events.iter().enumerate() {
         let gain = event.position.length() / seen(index).length();

@@ -2,6 +2,7 @@
 
 use glam::{Mat3, Quat, Vec3};
 
+use super::clue::Clue;
 use super::cuboid::{Cuboid, Side};
 use super::evidence::{Clues, Match};
 use super::tolerance::Tolerance;
@@ -20,54 +21,74 @@ const DAMPING: f64 = 4.0;
 /// One Gauss-Newton step. The source keeps its distance unless that is `free`.
 pub fn adjusted(room: &Cuboid, clues: &Clues, tolerance: Tolerance, free: bool) -> Cuboid {
     let matches = clues.matches(room, tolerance);
-    let errors_of = |room: &Cuboid| errors(room, clues, &matches, tolerance);
-    let base = errors_of(room);
-    let slopes: Vec<Vec<f32>> = (0..UNKNOWNS)
+    let errors = |step: &[f32]| {
+        let room = stepped(room, step, free);
+        let mut errors = pose_errors(room.axes, room.source, clues, tolerance);
+        for Match { cell, clue, .. } in &matches {
+            let image = room.axes * room.image(*cell).unwrap_or(room.source);
+            errors.extend(image_errors(image, room.source.length(), clue, tolerance));
+        }
+        errors
+    };
+    stepped(room, &gauss_newton_step(UNKNOWNS, errors), free)
+}
+
+/// The step in some unknowns that makes `errors` least. They are in standard deviations.
+pub fn gauss_newton_step(unknowns: usize, errors: impl Fn(&[f32]) -> Vec<f32>) -> Vec<f32> {
+    let still = vec![0.0; unknowns];
+    let base = errors(&still);
+    let slopes: Vec<Vec<f32>> = (0..unknowns)
         .map(|unknown| {
-            if unknown == DISTANCE && !free {
-                return vec![0.0; base.len()];
-            }
-            let mut step = [0.0; UNKNOWNS];
+            let mut step = still.clone();
             step[unknown] = PROBE;
-            let probed = errors_of(&stepped(room, &step));
-            probed.iter().zip(&base).map(|(after, before)| (after - before) / PROBE).collect()
+            errors(&step)
+                .iter()
+                .zip(&base)
+                .map(|(after, before)| (after - before) / PROBE)
+                .collect()
         })
         .collect();
     // Cauchy's weights keep a chance match from dragging the room along.
+    let weights: Vec<f32> = base.iter().map(|error| 1.0 / (1.0 + error * error / 4.0)).collect();
     let dot = |a: &[f32], b: &[f32]| -> f64 {
-        let terms = a.iter().zip(b).zip(&base).map(|((a, b), e)| a * b / (1.0 + e * e / 4.0));
-        terms.map(f64::from).sum()
+        a.iter().zip(b).zip(&weights).map(|((a, b), weight)| f64::from(a * b * weight)).sum()
     };
     let normal =
         |i: usize, j: usize| dot(&slopes[i], &slopes[j]) + if i == j { DAMPING } else { 0.0 };
     let downhill = slopes.iter().map(|slope| -dot(slope, &base)).collect();
-    solve(normal, downhill)
-        .map_or(*room, |step| stepped(room, &std::array::from_fn(|i| step[i] as f32)))
+    solve(normal, downhill).map_or(still, |step| step.into_iter().map(|it| it as f32).collect())
 }
 
-fn stepped(room: &Cuboid, step: &[f32; UNKNOWNS]) -> Cuboid {
+fn stepped(room: &Cuboid, step: &[f32], free: bool) -> Cuboid {
     let mut next = *room;
     next.axes *= Mat3::from_quat(Quat::from_scaled_axis(Vec3::from_slice(step)));
     let (along, distance) = room.source.normalize_and_length();
     let (left, up) = along.any_orthonormal_pair();
-    let distance = distance * (step[DISTANCE] / distance).clamp(-0.5, 0.5).exp();
+    let further = if free { step[DISTANCE] } else { 0.0 };
+    let distance = distance * (further / distance).clamp(-0.5, 0.5).exp();
     next.source = (along + left * step[3] + up * step[4]).normalize() * distance;
     Side::all().zip(&step[DISTANCE + 1..]).fold(next, |next, (side, shift)| {
         next.with(side, room.distance(side).map(|distance| distance + shift))
     })
 }
 
-/// Every disagreement, in standard deviations.
-fn errors(room: &Cuboid, clues: &Clues, matches: &[Match], tolerance: Tolerance) -> Vec<f32> {
-    let distance = room.source.length();
-    let mut errors = Vec::new();
-    errors.extend((room.axes.z_axis.truncate() / (USUAL_TILT * tolerance.radians)).to_array());
-    errors.extend(clues.aim_error(room, tolerance).to_array());
-    for Match { cell, clue, .. } in matches {
-        let (direction, path) = room.image(*cell).unwrap_or(room.source).normalize_and_length();
-        errors.push((path - distance - clue.detour) / tolerance.metres);
-        let spread = clue.variance(tolerance).sqrt();
-        errors.extend(((room.axes * direction - clue.direction) / spread).to_array());
-    }
-    errors
+/// How far the microphone leans and the source is off the direct sound, in standard deviations.
+pub fn pose_errors(axes: Mat3, source: Vec3, clues: &Clues, tolerance: Tolerance) -> Vec<f32> {
+    let tilt = axes.z_axis.truncate() / (USUAL_TILT * tolerance.radians);
+    tilt.to_array()
+        .into_iter()
+        .chain(clues.aim_error(axes * source, tolerance).to_array())
+        .collect()
+}
+
+/// The same for the path and the direction of an image in the microphone's frame.
+pub fn image_errors(
+    image: Vec3,
+    source_distance: f32,
+    clue: &Clue,
+    tolerance: Tolerance,
+) -> [f32; 4] {
+    let (direction, path) = image.normalize_and_length();
+    let late = (path - source_distance - clue.detour) / tolerance.metres;
+    ((direction - clue.direction) / clue.variance(tolerance).sqrt()).extend(late).to_array()
 }

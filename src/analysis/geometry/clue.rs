@@ -9,6 +9,9 @@ use crate::analysis::arrivals::{Arrival, Survey};
 
 /// A real surface and a real microphone split one reflection into peaks this many metres apart.
 const SPLIT_METRES: f32 = 0.13;
+const SHARP_SPLIT_METRES: f32 = 0.05;
+/// In a sharpened survey the errors of directions have a long tail: Student's, of this many degrees.
+const SHARP_DEGREES: f32 = 4.0;
 /// Those from within 45 degrees, or with less than half of the gain, belong to the strongest.
 const SPLIT_COSINE: f32 = 0.7;
 /// This many of the strongest peaks may be pairs of reflections.
@@ -33,6 +36,7 @@ pub struct Clue {
     blur: f32,
     /// Comparable reflections for each metre of path, as if all directions were as busy as this.
     crowd: f32,
+    is_sharp: bool,
 }
 
 impl Clue {
@@ -53,9 +57,15 @@ impl Clue {
 
     /// The likelihood ratio for being an image `miss` metres off in path, seen in `direction`.
     pub fn odds(&self, miss: f32, direction: Vec3, tolerance: Tolerance) -> f32 {
-        let deviation = (miss / tolerance.metres).powi(2) + self.deviation(direction, tolerance);
+        let (late, turned) =
+            ((miss / tolerance.metres).powi(2), self.deviation(direction, tolerance));
         let sharpness = 2.0 / (self.variance(tolerance) * TAU.sqrt() * tolerance.metres);
-        sharpness * (-0.5 * deviation).exp() / self.crowd
+        let likelihood = if self.is_sharp {
+            (-0.5 * late).exp() * (1.0 + turned / SHARP_DEGREES).powi(-1 - SHARP_DEGREES as i32 / 2)
+        } else {
+            (-0.5 * (late + turned)).exp()
+        };
+        sharpness * likelihood / self.crowd
     }
 }
 
@@ -70,13 +80,15 @@ pub fn clues(survey: &Survey) -> Vec<Clue> {
             prominence,
             blur: prominence.powi(-2) + 0.5 * arrival.incoherence().powi(2),
             crowd: 0.0,
+            is_sharp: survey.is_sharpened,
         }
     };
     let is_clean = survey.wavefront.is_clean;
+    let split_metres = if survey.is_sharpened { SHARP_SPLIT_METRES } else { SPLIT_METRES };
     let mut peaks = vec![clue_of(survey.direct)];
     for clue in survey.reflections.iter().copied().map(clue_of) {
         let is_parent = |parent: &Clue| {
-            (parent.detour - clue.detour).abs() < SPLIT_METRES
+            (parent.detour - clue.detour).abs() < split_metres
                 && (parent.direction.dot(clue.direction) > SPLIT_COSINE
                     || clue.gain < 0.5 * parent.gain)
         };
@@ -98,7 +110,8 @@ fn crowd(clue: &Clue, all: &[Clue]) -> f32 {
         let is_near = (other.detour - clue.detour).abs() < CROWD_METRES;
         let alike = ((other.direction.dot(clue.direction) - 1.0) / CROWD_VARIANCE).exp();
         let in_direction = 0.5 + alike / CROWD_VARIANCE;
-        let in_gain = (other.gain / clue.gain).min(1.0).powi(2);
+        // A sharpened survey has many more weak peaks, which are no match for a strong one.
+        let in_gain = (other.gain / clue.gain).min(1.0).powi(if clue.is_sharp { 4 } else { 2 });
         in_direction * in_gain * if is_near { 1.0 } else { DISTANT_CROWD }
     };
     all.iter().map(weight).sum::<f32>() / (2.0 * CROWD_METRES)

@@ -31,6 +31,8 @@ pub struct Clues {
     pub are_clean: bool,
     /// In order of detour.
     pub reflections: Vec<Clue>,
+    /// The error of the direct sound's direction, against that of a reflection's.
+    aim_share: f32,
     cells: Vec<IVec3>,
 }
 
@@ -43,19 +45,31 @@ pub struct Match {
 }
 
 impl Clues {
+    /// An image with these odds is likelier seen than not.
+    pub const LEAST_ODDS: f32 = 3.0;
+
     pub fn new(survey: &Survey) -> Self {
         let mut reflections = clues(survey);
         reflections.sort_by(|a, b| a.detour.total_cmp(&b.detour));
         let cells = (1..=MOST_BOUNCES).flat_map(cells).collect();
-        Self { direct: survey.direction, are_clean: survey.wavefront.is_clean, reflections, cells }
+        let are_clean = survey.wavefront.is_clean;
+        // Nothing overlaps the direct sound, so only a microphone's own faults blur its direction.
+        let aim_share = if are_clean {
+            0.15
+        } else if survey.is_sharpened {
+            0.35
+        } else {
+            1.0
+        };
+        Self { direct: survey.direction, are_clean, reflections, aim_share, cells }
     }
 
     /// The evidence for a room, from its images of up to `bounces` bounces.
     pub fn evidence(&self, room: &Cuboid, tolerance: Tolerance, bounces: i32) -> f32 {
         let mut total = self.plausibility(room, tolerance);
         self.compare(room, tolerance, bounces, |cell, found| {
-            let visibility = VISIBILITY[cell.abs().element_sum() as usize - 1];
-            total += (1.0 - visibility + visibility * found.map_or(0.0, |found| found.odds)).ln();
+            let odds = found.map_or(0.0, |found| found.odds);
+            total += Self::image_evidence(cell.abs().element_sum() as usize, odds)[1];
         });
         total
     }
@@ -64,22 +78,27 @@ impl Clues {
     pub fn matches(&self, room: &Cuboid, tolerance: Tolerance) -> Vec<Match> {
         let mut matches = Vec::new();
         self.compare(room, tolerance, MOST_BOUNCES, |_, found| matches.extend(found));
-        const LEAST_ODDS: f32 = 3.0;
-        matches.retain(|found| found.odds > LEAST_ODDS);
+        matches.retain(|found| found.odds > Self::LEAST_ODDS);
         matches
     }
 
-    /// How far a room's source is off the direct sound's direction, in standard deviations.
-    pub fn aim_error(&self, room: &Cuboid, tolerance: Tolerance) -> Vec3 {
-        // Nothing overlaps the direct sound, so only a microphone's own faults blur its direction.
-        let spread = tolerance.radians * if self.are_clean { 0.15 } else { 1.0 };
-        (room.axes * room.source.normalize() - self.direct) / spread
+    /// The evidence that an image gives: were it not seen, and with these odds.
+    pub fn image_evidence(bounces: usize, odds: f32) -> [f32; 2] {
+        let visibility = VISIBILITY[bounces - 1];
+        [0.0, odds].map(|odds| (1.0 - visibility + visibility * odds).ln())
+    }
+
+    /// How far a source in the microphone's frame is off the direct sound's direction, in standard deviations.
+    pub fn aim_error(&self, source: Vec3, tolerance: Tolerance) -> Vec3 {
+        let spread = tolerance.radians * self.aim_share;
+        (source.normalize() - self.direct) / spread
     }
 
     /// The index of the reflection that best fits an image in the microphone's frame, and its odds.
-    fn best_fit(
+    pub fn bearing_out(
         &self,
         image: Vec3,
+        bounces: usize,
         source_distance: f32,
         tolerance: Tolerance,
         is_free: impl Fn(usize) -> bool,
@@ -87,12 +106,14 @@ impl Clues {
         let (direction, path) = image.normalize_and_length();
         let (detour, reach) = (path - source_distance, 3.5 * tolerance.metres);
         let first = self.reflections.partition_point(|clue| clue.detour < detour - reach);
-        (first..)
+        let (index, odds) = (first..)
             .zip(&self.reflections[first..])
             .take_while(|(_, clue)| clue.detour < detour + reach)
             .filter(|&(index, _)| is_free(index))
             .map(|(index, clue)| (index, clue.odds(clue.detour - detour, direction, tolerance)))
-            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let reflectance = self.reflections[index].reflectance(source_distance) * bounces as f32;
+        Some((index, odds / (1.0 + (FAINT_WALL / reflectance).powi(4))))
     }
 
     /// Visits each image with its best match. A reflection bears out one image only.
@@ -107,13 +128,12 @@ impl Clues {
         let mut taken = vec![false; self.reflections.len()];
         for &cell in self.cells.iter().take_while(|cell| cell.abs().element_sum() <= bounces) {
             let Some(image) = room.image(cell) else { continue };
-            let best = self.best_fit(room.axes * image, distance, tolerance, |index| !taken[index]);
+            let (bounces, is_free) =
+                (cell.abs().element_sum() as usize, |index: usize| !taken[index]);
+            let best = self.bearing_out(room.axes * image, bounces, distance, tolerance, is_free);
             let found = best.map(|(index, odds)| {
-                let clue = self.reflections[index];
-                let reflectance = clue.reflectance(distance) * cell.abs().element_sum() as f32;
-                let odds = odds / (1.0 + (FAINT_WALL / reflectance).powi(4));
                 taken[index] = odds > 1.0;
-                Match { cell, clue, odds }
+                Match { cell, clue: self.reflections[index], odds }
             });
             visit(cell, found);
         }
@@ -121,21 +141,26 @@ impl Clues {
 
     /// The evidence before any reflection is looked at.
     fn plausibility(&self, room: &Cuboid, tolerance: Tolerance) -> f32 {
-        let mut total = -0.5 * self.aim_error(room, tolerance).length_squared();
-        for side in Side::all() {
-            let (Some(near), Some(far)) = (room.distance(side), room.source_clearance(side)) else {
-                continue;
-            };
-            if near.min(far) < LEAST_CLEARANCE {
-                return f32::NEG_INFINITY;
-            }
-            total -= (WALL_RANGE / tolerance.metres).ln();
-            if side == Side::FLOOR {
-                total += usual_height(near) + usual_height(far);
-            }
-        }
-        total
+        let walls = Side::all().filter_map(|side| {
+            Some(wall_evidence(
+                room.distance(side)?,
+                room.source_clearance(side)?,
+                side == Side::FLOOR,
+                tolerance,
+            ))
+        });
+        walls.sum::<f32>()
+            - 0.5 * self.aim_error(room.axes * room.source, tolerance).length_squared()
     }
+}
+
+/// The evidence for a wall that is so far from the microphone and from the source.
+pub fn wall_evidence(near: f32, far: f32, is_floor: bool, tolerance: Tolerance) -> f32 {
+    if near.min(far) < LEAST_CLEARANCE {
+        return f32::NEG_INFINITY;
+    }
+    let height = if is_floor { usual_height(near) + usual_height(far) } else { 0.0 };
+    height - (WALL_RANGE / tolerance.metres).ln()
 }
 
 /// The evidence that a height gives for being a microphone's or a loudspeaker's above the floor.

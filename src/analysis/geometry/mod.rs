@@ -1,14 +1,21 @@
 //! Fitting a room to the reflections.
 
 mod adjust;
+mod belief;
 mod clue;
 mod cuboid;
 mod evidence;
 mod fit;
+mod hull;
+mod hull_adjust;
+mod hull_evidence;
+mod hull_search;
+mod hull_turns;
 mod search;
+mod structure;
 mod tolerance;
 
-pub use cuboid::cells;
 pub use evidence::Clues;
 pub use fit::Fit;
 pub use search::Search;
+pub use structure::Structure;

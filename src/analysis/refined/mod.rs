@@ -8,7 +8,7 @@ use glam::Mat3;
 
 use super::arrivals::Survey;
 use super::excerpt::{Excerpt, plane_wave};
-use super::geometry::{Clues, Fit};
+use super::geometry::{Clues, Fit, Structure};
 use super::model::Event;
 use super::scene::{Scene, level_db};
 use crate::acoustics::SPEED_OF_SOUND;
@@ -18,9 +18,12 @@ pub const DEFAULT_EVENTS: usize = 64;
 
 /// Finds at most `count` events in a room that has been fitted.
 pub fn analyze(early: &Excerpt, survey: &Survey, clues: &Clues, fit: Fit, count: usize) -> Scene {
-    let fit = &fit.likely(clues);
-    let (direction, distance) = (survey.direction, fit.room.source.length());
-    let taps = taps::trusted(survey, clues, fit, count - 1);
+    // An ideal microphone's survey is sharp already.
+    let sharpened = (!survey.wavefront.is_clean).then(|| survey.sharpened(early));
+    let sharp_clues = sharpened.as_ref().map(Clues::new);
+    let room = Structure::new(clues, sharp_clues.as_ref().unwrap_or(clues), fit);
+    let (direction, distance) = (room.direction, fit.room.source.length());
+    let taps = taps::trusted(sharpened.as_ref().unwrap_or(survey), &room, distance, count - 1);
 
     // The first reflections may overlap the direct sound. So its front alone is set aside while
     // they are fitted, and it is cut at full length once they are gone.
@@ -52,7 +55,7 @@ pub fn analyze(early: &Excerpt, survey: &Survey, clues: &Clues, fit: Fit, count:
         pulse_gain: tap.gain * tap.trust,
         beams: Vec::new(),
     }));
-    Scene { events, pulse, walls: fit.walls(clues, direction * distance) }
+    Scene { events, pulse, walls: room.walls }
 }
 
 /// How far the reverberation decays while sound travels a metre.

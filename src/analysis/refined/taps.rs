@@ -2,21 +2,13 @@
 
 use std::ops::Range;
 
-use glam::{IVec3, Mat3, Vec3};
+use glam::{Mat3, Vec3};
 
 use crate::analysis::Wall;
 use crate::analysis::arrivals::{Echogram, Survey, pursue};
 use crate::analysis::excerpt::{beam, plane_wave};
-use crate::analysis::geometry::{Clues, Fit, cells};
+use crate::analysis::geometry::Structure;
 
-/// How many bounces images are followed through, and how far above the background they must stand:
-/// in a room that fits to the millimetre,
-const EXACT_IMAGES: (i32, f32) = (14, 0.0);
-/// in one with overwhelming evidence,
-const SURE_IMAGES: (i32, f32) = (5, 3.0);
-/// and in any other.
-const LOOSE_IMAGES: (i32, f32) = (2, 4.0);
-const OVERWHELMING_EVIDENCE: f32 = 50.0;
 /// The likeliest images are measured, assuming that a wall gives back this much.
 const USUAL_REFLECTANCE: f32 = 0.85;
 const MOST_IMAGES: usize = 640;
@@ -70,51 +62,30 @@ pub struct Tap {
 }
 
 /// At most `count` reflections, in order of time: images of the room, and others that stand out.
-pub fn trusted(survey: &Survey, clues: &Clues, fit: &Fit, count: usize) -> Vec<Tap> {
-    let source = survey.direction * fit.room.source.length();
+pub fn trusted(survey: &Survey, room: &Structure, source_distance: f32, count: usize) -> Vec<Tap> {
+    let source = room.direction * source_distance;
     let mut echogram = survey.echogram.clone();
-    let mut taps = images(&mut echogram, fit, source);
+    let mut taps = images(&mut echogram, room, source_distance);
     add_lone_reflections(&mut taps, &mut echogram, survey, source);
     taps.retain(|tap| tap.gain > FAINTEST);
     taps.sort_by(|a, b| (b.gain * b.trust).total_cmp(&(a.gain * a.trust)));
     taps.truncate(count);
     taps.sort_by(|a, b| a.index.total_cmp(&b.index));
-
-    if let Some(turn) = fit.squaring(clues) {
-        for tap in &mut taps {
-            // A step changes a reflection's lag by its product with this difference of directions.
-            let lag_gradient = tap.direction - survey.direction;
-            tap.direction = (survey.direction + turn * lag_gradient).normalize_or(tap.direction);
-            tap.mirror = turn * tap.mirror * turn.transpose();
-        }
-    }
     taps
 }
 
 /// Measures what arrives when and whence the room predicts, and takes it out of `echogram`.
-fn images(echogram: &mut Echogram, fit: &Fit, source: Vec3) -> Vec<Tap> {
-    let (bounces, prominence) = if fit.is_exact() {
-        EXACT_IMAGES
-    } else if fit.evidence > OVERWHELMING_EVIDENCE {
-        SURE_IMAGES
-    } else {
-        LOOSE_IMAGES
-    };
-    let slack = fit.slack_metres() / echogram.metres_per_frame;
+fn images(echogram: &mut Echogram, room: &Structure, source_distance: f32) -> Vec<Tap> {
+    let slack = room.slack_metres / echogram.metres_per_frame;
     let span = echogram.span.start as f32 + 1.0..echogram.span.end as f32;
-    // The fit's source may lie a little beside the one that is played. The images must be the
-    // latter's, or their delays would drift against it on a walk.
-    let mut played = fit.room;
-    played.source = played.axes.transpose() * source;
-    let predict = |cell: IVec3| {
-        let path = fit.room.image(cell)?.length();
-        let direction = (played.axes * played.image(cell)?).normalize_or(Vec3::X);
-        let index = echogram.index(path - fit.room.source.length());
-        let gain = USUAL_REFLECTANCE.powi(cell.abs().element_sum()) / path;
-        let tap = Tap { index, direction, mirror: fit.room.mirror(cell), gain, trust: 1.0 };
-        span.contains(&index).then_some(tap)
-    };
-    let mut predicted: Vec<Tap> = (1..=bounces).flat_map(cells).filter_map(predict).collect();
+    let predicted = room.images.iter().map(|image| Tap {
+        index: echogram.index(image.detour),
+        direction: image.direction,
+        mirror: image.mirror,
+        gain: USUAL_REFLECTANCE.powi(image.bounces) / (source_distance + image.detour),
+        trust: 1.0,
+    });
+    let mut predicted: Vec<Tap> = predicted.filter(|tap| span.contains(&tap.index)).collect();
     predicted.sort_by(|a, b| b.gain.total_cmp(&a.gain));
     predicted.truncate(MOST_IMAGES);
 
@@ -122,12 +93,16 @@ fn images(echogram: &mut Echogram, fit: &Fit, source: Vec3) -> Vec<Tap> {
     for round in 0..ROUNDS {
         for (tap, &Tap { index, .. }) in taps.iter_mut().zip(&predicted) {
             echogram.add(tap.index, plane_wave(tap.direction) * tap.gain);
-            if !fit.is_exact() || round >= TIMING_ROUND {
+            if !room.is_exact || round >= TIMING_ROUND {
                 let top = echogram.climb(index, slack.ceil() as usize, |s| beam(s, tap.direction));
                 tap.index = top.clamp(index - slack, index + slack).max(span.start);
             }
             let gain = beam(echogram.at(tap.index), tap.direction);
-            tap.gain = if gain > prominence * echogram.background(tap.index) { gain } else { 0.0 };
+            tap.gain = if gain > room.least_prominence * echogram.background(tap.index) {
+                gain
+            } else {
+                0.0
+            };
             echogram.add(tap.index, plane_wave(tap.direction) * -tap.gain);
         }
     }
@@ -154,7 +129,7 @@ fn add_lone_reflections(
                     && gain < shadow.share * other_gain
             })
         };
-        let is_shadowed = lies_in(&DIRECT_SHADOWS, direct.index, survey.direction, 1.0)
+        let is_shadowed = lies_in(&DIRECT_SHADOWS, direct.index, source.normalize(), 1.0)
             || taps.iter().any(|t| lies_in(&REFLECTION_SHADOWS, t.index, t.direction, t.gain));
         let Range { start, end } = LONE_PROMINENCE;
         let trust = ((gain / echogram.background(index) - start) / (end - start)).min(1.0);

@@ -1,0 +1,104 @@
+//! The evidence for a room of any convex shape, on the same scale as that for a box.
+
+use glam::Vec3;
+
+use super::evidence::{Clues, wall_evidence};
+use super::hull::{Chain, Hull, MOST_MIRRORS, Stance, WARP};
+use super::tolerance::{TOLERANCES, Tolerance};
+use crate::analysis::Wall;
+
+/// Walls that are meant to be square to each other are so within about this many radians.
+pub const SQUARE_RADIANS: f32 = 0.008;
+/// The evidence that a wall has to make up for being square to another, for having a heading of its
+/// own, and on top of either for sloping.
+const SQUARE_COST: f32 = 0.5;
+const FREE_COST: f32 = 3.0;
+const ROOF_COST: f32 = 2.0;
+
+/// A room, and how well it is borne out.
+#[derive(Clone, Debug)]
+pub struct HullFit {
+    pub hull: Hull,
+    pub tolerance: Tolerance,
+    pub evidence: f32,
+    /// The images that are likelier seen than not, each with the index of its reflection.
+    pub matches: Vec<(Chain, usize)>,
+    /// What each reflection adds to the evidence.
+    pub worth: Vec<f32>,
+}
+
+impl HullFit {
+    pub fn new(hull: Hull, clues: &Clues, tolerance: Tolerance) -> Self {
+        let aim = clues.aim_error(hull.axes * hull.source, tolerance);
+        let walls = hull.walls.iter().enumerate();
+        let priors =
+            walls.map(|(index, &(wall, stance))| prior(&hull, index, wall, stance, tolerance));
+        let mut evidence =
+            priors.sum::<f32>() - 0.5 * (aim.length_squared() + warp_error(&hull).powi(2));
+        let (mut matches, mut worth) = (Vec::new(), vec![0.0; clues.reflections.len()]);
+        let images = hull.heard_images(MOST_MIRRORS);
+        // A wall that others hide altogether is no wall of this room.
+        if images.iter().filter(|(chain, _)| chain.bounces() == 1).count() < hull.walls.len() {
+            evidence = f32::NEG_INFINITY;
+        }
+        for (chain, image) in images {
+            let found = clues.bearing_out(
+                hull.heard(image),
+                chain.bounces(),
+                hull.source.length(),
+                tolerance,
+                |index| worth[index] == 0.0,
+            );
+            let [unseen, seen] =
+                Clues::image_evidence(chain.bounces(), found.map_or(0.0, |it| it.1));
+            evidence += seen;
+            if let Some((index, odds)) = found.filter(|&(_, odds)| odds > 1.0) {
+                worth[index] = seen - unseen;
+                matches.extend((odds > Clues::LEAST_ODDS).then_some((chain, index)));
+            }
+        }
+        Self { hull, tolerance, evidence, matches, worth }
+    }
+
+    pub fn without(&self, index: usize, clues: &Clues) -> Self {
+        Self::new(self.hull.without(index), clues, self.tolerance)
+    }
+
+    /// This or the other, whichever has more evidence.
+    pub fn or_better(self, other: Self) -> Self {
+        if other.evidence > self.evidence { other } else { self }
+    }
+
+    /// The reflection that a wall makes by itself.
+    pub fn own_reflection(&self, index: usize) -> Option<usize> {
+        let own = Chain::default().then(index);
+        self.matches.iter().find(|(chain, _)| *chain == own).map(|&(_, reflection)| reflection)
+    }
+}
+
+/// The evidence for a wall before any reflection is looked at, given the room's first `earlier`.
+pub fn prior(hull: &Hull, earlier: usize, wall: Wall, stance: Stance, tolerance: Tolerance) -> f32 {
+    let is_floor = stance == Stance::Level && wall.normal.z > 0.0;
+    let placed = wall_evidence(wall.distance, wall.clearance(hull.source), is_floor, tolerance);
+    if stance == Stance::Level {
+        return placed;
+    }
+    // One that is free to turn meets some reflections by chance.
+    let free = FREE_COST + 0.5 * (TOLERANCES[0].metres / tolerance.metres).ln();
+    let others = hull.walls[..earlier].iter().filter(|(_, stance)| *stance != Stance::Level);
+    let skew = others.map(|(other, _)| skew(wall.normal, other.normal).abs()).fold(1.0, f32::min);
+    let turned = (SQUARE_COST + 0.5 * (skew / SQUARE_RADIANS).powi(2)).min(free);
+    placed - turned - if stance == Stance::Roof { ROOF_COST } else { 0.0 }
+}
+
+/// About the radians by which two walls are off being parallel or square, seen from above.
+pub fn skew(one: Vec3, other: Vec3) -> f32 {
+    let (one, other) = (one.truncate(), other.truncate());
+    let (cosine, sine) = (one.dot(other), one.perp_dot(other));
+    (if cosine.abs() > sine.abs() { sine / cosine } else { -cosine / sine }).clamp(-1.0, 1.0)
+}
+
+/// How unusual a room's warp is, in standard deviations.
+pub fn warp_error(hull: &Hull) -> f32 {
+    (hull.warp - WARP.0) / WARP.1
+}

@@ -1,0 +1,134 @@
+//! What is known of a room's shape: the image sources to look for, and the walls to report.
+
+use glam::{IVec3, Mat3, Vec3};
+
+use super::belief::{LIKELY_WALL, certain_evidence, evident_evidence, is_harmless_floor};
+use super::cuboid::cells;
+use super::evidence::Clues;
+use super::fit::Fit;
+use super::hull::{MOST_MIRRORS, Stance};
+use super::hull_evidence::HullFit;
+use super::hull_search::find_hull;
+use crate::analysis::Wall;
+
+/// Walls that are free to turn meet more reflections by chance, so a room of any shape has to beat the
+/// box by this much evidence.
+const HULL_MARGIN: f32 = 10.0;
+/// How many bounces images are followed through, and how far above the background they must stand:
+/// in a box that fits to the millimetre,
+const EXACT_IMAGES: (i32, f32) = (14, 0.0);
+/// in one with overwhelming evidence,
+const SURE_IMAGES: (i32, f32) = (5, 3.0);
+/// and in any other.
+const LOOSE_IMAGES: (i32, f32) = (2, 4.0);
+const OVERWHELMING_EVIDENCE: f32 = 50.0;
+/// How far they must stand out in a room of another shape.
+const HULL_PROMINENCE: f32 = 2.0;
+
+/// All places are in the microphone's frame.
+pub struct Structure {
+    /// Towards the source.
+    pub direction: Vec3,
+    /// Whether the images fall within millimetres, so that ones too faint to see can be predicted.
+    pub is_exact: bool,
+    /// How far a reflection's path may be from its image's.
+    pub slack_metres: f32,
+    /// How far above the background an image's reflection must stand.
+    pub least_prominence: f32,
+    pub images: Vec<Image>,
+    /// Those that are sure enough to stop a listener.
+    pub walls: Vec<Wall>,
+}
+
+pub struct Image {
+    pub bounces: i32,
+    /// How much longer its path is than the direct sound's.
+    pub detour: f32,
+    pub direction: Vec3,
+    pub mirror: Mat3,
+}
+
+impl Structure {
+    /// From the best box for `clues`, or from walls of any direction that fit the `sharp` ones better.
+    pub fn new(clues: &Clues, sharp: &Clues, fit: Fit) -> Self {
+        let fit = fit.likely(clues);
+        let hull = (!fit.is_exact()).then(|| find_hull(sharp, &fit.room));
+        match hull.filter(|hull| hull.evidence > fit.evidence + HULL_MARGIN) {
+            Some(hull) => Self::of_hull(sharp, hull),
+            None => Self::of_box(clues, &fit),
+        }
+    }
+
+    fn of_box(clues: &Clues, fit: &Fit) -> Self {
+        let (bounces, least_prominence) = if fit.is_exact() {
+            EXACT_IMAGES
+        } else if fit.evidence > OVERWHELMING_EVIDENCE {
+            SURE_IMAGES
+        } else {
+            LOOSE_IMAGES
+        };
+        // The fit's source may lie a little beside the one that is played. The images must be the
+        // latter's, or their delays would drift against it on a walk.
+        let (mut played, source) = (fit.room, clues.direct * fit.room.source.length());
+        played.source = played.axes.transpose() * source;
+        let image = |cell: IVec3| {
+            Some(Image {
+                bounces: cell.abs().element_sum(),
+                detour: fit.room.image(cell)?.length() - fit.room.source.length(),
+                direction: (played.axes * played.image(cell)?).normalize_or(Vec3::X),
+                mirror: fit.room.mirror(cell),
+            })
+        };
+        Self {
+            direction: clues.direct,
+            is_exact: fit.is_exact(),
+            slack_metres: fit.slack_metres(),
+            least_prominence,
+            images: (1..=bounces).flat_map(cells).filter_map(image).collect(),
+            walls: fit.walls(clues, source),
+        }
+    }
+
+    /// Such a room has many reflections to show where its source is.
+    fn of_hull(clues: &Clues, fit: HullFit) -> Self {
+        let fit = pruned(fit, clues, |_, _| LIKELY_WALL);
+        let (hull, distance) = (&fit.hull, fit.hull.source.length());
+        let images = hull.heard_images(MOST_MIRRORS).into_iter().map(|(chain, image)| Image {
+            bounces: chain.bounces() as i32,
+            detour: image.length() - distance,
+            direction: (hull.axes * image).normalize_or(Vec3::X),
+            mirror: hull.mirror(chain),
+        });
+        let sure = pruned(fit.clone(), clues, |fit, index| {
+            let (wall, stance) = fit.hull.walls[index];
+            if stance == Stance::Level && wall.normal.z > 0.0 && is_harmless_floor(wall.distance) {
+                return f32::MIN;
+            }
+            let own = fit.own_reflection(index).map(|own| clues.reflections[own]);
+            evident_evidence(own, wall.distance, distance)
+                .unwrap_or(certain_evidence(wall.distance))
+        });
+        Self {
+            direction: (hull.axes * hull.source).normalize_or(clues.direct),
+            is_exact: false,
+            slack_metres: 2.0 * fit.tolerance.metres,
+            least_prominence: HULL_PROMINENCE,
+            images: images.collect(),
+            walls: (0..sure.hull.walls.len()).map(|index| sure.hull.wall(index)).collect(),
+        }
+    }
+}
+
+/// Drops the walls that add less evidence than `needed`, one by one: they prop each other up.
+fn pruned(mut fit: HullFit, clues: &Clues, needed: impl Fn(&HullFit, usize) -> f32) -> HullFit {
+    loop {
+        let margin = |index: usize| {
+            let rest = fit.without(index, clues);
+            (fit.evidence - rest.evidence - needed(&fit, index), rest)
+        };
+        match (0..fit.hull.walls.len()).map(margin).min_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((margin, rest)) if margin < 0.0 => fit = rest,
+            _ => return fit,
+        }
+    }
+}
