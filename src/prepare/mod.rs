@@ -2,6 +2,7 @@
 
 mod bank;
 mod default_hrtf;
+mod direct;
 mod energies;
 mod format;
 mod hrir_grid;
@@ -14,7 +15,8 @@ mod timeline;
 mod walls;
 
 pub use bank::Bank;
+pub use direct::DIRECT_REACH_SECONDS;
 pub use energies::{EarlyLevel, RoomEnergies};
 pub use format::{OutputKind, Quality, RenderFormat};
 pub use panner::{Decoding, Panner};
-pub use room::{DIRECT_REACH_SECONDS, PreparedRoom};
+pub use room::PreparedRoom;

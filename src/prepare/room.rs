@@ -3,21 +3,20 @@
 use std::sync::Arc;
 
 use super::bank::{Bank, banks};
+use super::direct::{focused_filter, main_filter};
 use super::energies::EarlyLevel;
 use super::format::{Quality, RenderFormat};
 use super::timeline::Timeline;
 use super::walls;
 use crate::acoustics::{energy, loudness, t30_seconds};
 use crate::ambisonics::channel_count;
-use crate::analysis::{Beam, Method, RoomModel};
+use crate::analysis::{Method, RoomModel};
 use crate::dsp::convolver::{Filter, Precision};
 use crate::dsp::farrow::MIN_DELAY;
 use crate::dsp::fir::Fir;
-use crate::propagation::{RoomProfile, soft_distance};
+use crate::propagation::RoomProfile;
 use crate::{Result, memory};
 
-/// The longest that the direct sound's own filter can be, from the input sample on.
-pub const DIRECT_REACH_SECONDS: f64 = 0.012;
 /// Normalisation keeps the level at the microphone between these gains: -12 and -6 dB.
 const NORMAL_LEVELS: (f32, f32) = (0.25, 0.5);
 
@@ -58,7 +57,7 @@ impl PreparedRoom {
         memory::ensure(timeline.peak_bytes())?;
         let loudspeaker = model.events[0].position;
         let beams = &model.events[0].beams;
-        let direct = direct_filter(&timeline, &beams[..1]);
+        let direct = main_filter(&timeline);
         let has_beams = beams.len() > 1 && early_level.is_none();
         let peak =
             direct.iter().fold(0f32, |peak, &tap| if tap.abs() > peak.abs() { tap } else { peak });
@@ -98,7 +97,7 @@ impl PreparedRoom {
                 .unwrap_or(0.0) as f32,
             }),
             direct: Fir::new(&direct),
-            focused: has_beams.then(|| Fir::new(&direct_filter(&timeline, beams))),
+            focused: has_beams.then(|| Fir::new(&focused_filter(&timeline))),
             neutral_gain,
             banks,
             longest_filter,
@@ -123,16 +122,4 @@ impl PreparedRoom {
     pub fn tail_frames(&self) -> usize {
         self.residual.frames()
     }
-}
-
-/// The sum of some beams of the direct sound, at unit distance.
-fn direct_filter(timeline: &Timeline, beams: &[Beam]) -> Vec<f32> {
-    let gain = soft_distance(timeline.model.events[0].position.length());
-    let mut sum = Vec::new();
-    for (start, taps) in beams.iter().map(|beam| timeline.beam(beam)) {
-        sum.resize(sum.len().max(start + taps.len()), 0.0);
-        sum[start..].iter_mut().zip(taps).for_each(|(sum, tap)| *sum += gain * tap);
-    }
-    sum.truncate(timeline.format.frames(DIRECT_REACH_SECONDS));
-    sum
 }

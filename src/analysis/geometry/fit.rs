@@ -3,6 +3,7 @@
 use glam::Vec3;
 
 use super::belief::{LIKELY_WALL, certain_evidence, evident_evidence, is_harmless_floor};
+use super::clue::Clue;
 use super::cuboid::{Cuboid, Side};
 use super::evidence::{Clues, MOST_BOUNCES};
 use super::tolerance::{TOLERANCES, Tolerance};
@@ -25,6 +26,16 @@ impl Fit {
     /// How far a reflection's path may be from its image's.
     pub fn slack_metres(&self) -> f32 {
         self.tolerance.metres * if self.is_exact() { 1.0 } else { 2.0 }
+    }
+
+    /// Whether it leaves no strong reflection over, as it would with a wall that it lacks.
+    pub fn explains_the_strongest(&self, clues: &Clues) -> bool {
+        const STRONGEST: usize = 10;
+        let matches = clues.matches(&self.room, self.tolerance);
+        let mut strongest = clues.reflections.clone();
+        strongest.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+        let is_matched = |clue: &Clue| matches.iter().any(|it| it.clue.detour == clue.detour);
+        strongest.iter().take(STRONGEST).all(is_matched)
     }
 
     pub fn has_floor(&self) -> bool {

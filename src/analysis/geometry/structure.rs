@@ -6,7 +6,8 @@ use super::belief::{LIKELY_WALL, certain_evidence, evident_evidence, is_harmless
 use super::cuboid::cells;
 use super::evidence::Clues;
 use super::fit::Fit;
-use super::hull::{MOST_MIRRORS, Stance};
+use super::hull::{Hull, MOST_MIRRORS, Stance};
+use super::hull_adjust::settled;
 use super::hull_evidence::HullFit;
 use super::hull_search::find_hull;
 use crate::analysis::Wall;
@@ -52,8 +53,16 @@ impl Structure {
     /// From the best box for `clues`, or from walls of any direction that fit the `sharp` ones better.
     pub fn new(clues: &Clues, sharp: &Clues, fit: Fit) -> Self {
         let fit = fit.likely(clues);
-        let hull = (!fit.is_exact()).then(|| find_hull(sharp, &fit.room));
-        match hull.filter(|hull| hull.evidence > fit.evidence + HULL_MARGIN) {
+        let hull = (!(fit.is_exact() && fit.explains_the_strongest(clues)))
+            .then(|| find_hull(sharp, &fit.room));
+        // An exact box earns more for each image than any hull can, so it is weighed as one.
+        let box_evidence = |hull: &HullFit| match fit.is_exact() {
+            true => {
+                settled(HullFit::new(Hull::of(&fit.room), sharp, hull.tolerance), sharp).evidence
+            }
+            false => fit.evidence,
+        };
+        match hull.filter(|hull| hull.evidence > box_evidence(hull) + HULL_MARGIN) {
             Some(hull) => Self::of_hull(sharp, hull),
             None => Self::of_box(clues, &fit),
         }
