@@ -98,11 +98,16 @@
 // 7.1, then top front left and right, and top back left and right.
 #define ROOMWALK_OUTPUT_7_1_4 6
 
-// The residual in 16 bits, without decayed bands, and for headphones with a first-order tail.
+// Within 1 dB an octave of the exact quality. The late reverberation is simplified, and so are all
+// but the 12 loudest sources.
 #define ROOMWALK_QUALITY_BALANCED 0
 
-// The residual in single precision, at full order to its end.
+// Single precision, the full order to the end, and every source on its own.
 #define ROOMWALK_QUALITY_EXACT 1
+
+// For phones and the web: half the cost of the default. The room is of first order unless the output
+// is Ambisonics, it plays an eighth of the reflections, and all but the 4 loudest sources are simplified.
+#define ROOMWALK_QUALITY_ECONOMY 2
 
 // The convention is taken from the header, or else the signal. A doubt becomes a warning.
 #define ROOMWALK_FORMAT_AUTO 0

@@ -3,7 +3,9 @@
 use std::f32::consts::TAU;
 
 use glam::{Vec2, Vec3, vec2};
-use roomwalk::*;
+use roomwalk::ffi::*;
+
+use crate::library::{Engine, Room, size};
 
 /// A grid of rooms has this pitch, with walls of 20 cm.
 const PITCH: Vec2 = vec2(10.2, 8.2);
@@ -19,12 +21,21 @@ pub enum Scenery {
     Grid(usize, usize, usize),
 }
 
-fn reflecting(microphone: Vec2, corners: impl IntoIterator<Item = Vec2>) -> Placement {
-    let mut placement = Placement::default();
-    let corners = corners.into_iter().map(|corner| (microphone + corner).into()).collect();
-    placement.pose = Pose::at(microphone.extend(0.0).into());
-    (placement.floor_plan, placement.reflects) = (Some(FloorPlan::new(corners, -1.5, 2.5)), true);
-    placement
+/// What a game changes in its level.
+pub struct Built {
+    pub listeners_room: RoomwalkRoomId,
+    pub near_door: Option<RoomwalkDoorId>,
+}
+
+fn add_room(
+    engine: &Engine,
+    room: &Room,
+    microphone: Vec2,
+    corners: impl IntoIterator<Item = Vec2>,
+) -> RoomwalkRoomId {
+    let corners: Vec<_> = corners.into_iter().map(|corner| (microphone + corner).into()).collect();
+    let pose = RoomwalkPose { position: microphone.extend(0.0).into(), ..Default::default() };
+    engine.add_room(room, pose, &corners)
 }
 
 /// The centre of a room of a grid. One in the middle is at the origin.
@@ -37,38 +48,26 @@ impl Scenery {
         if let Self::Grid(columns, rows, _) = self { columns * rows } else { 1 }
     }
 
-    /// Returns its doors.
-    pub fn build(self, engine: &Engine, room: &Room) -> Result<Vec<DoorId>> {
-        let (columns, rows, doors) = match self {
-            Self::Measured => return engine.set_room(RoomId::MAIN, room).map(|()| Vec::new()),
+    pub fn doors(self) -> usize {
+        if let Self::Grid(.., doors) = self { doors } else { 0 }
+    }
+
+    pub fn build(self, engine: &Engine, room: &Room) -> Built {
+        let listeners_room = match self {
+            Self::Measured => {
+                engine.set_room(ROOMWALK_MAIN_ROOM, room);
+                ROOMWALK_MAIN_ROOM
+            }
             Self::Cross => {
                 let arm = |turn: usize| {
                     [vec2(9.0, -3.0), vec2(9.0, 3.0), vec2(3.0, 3.0)]
                         .map(|corner| Vec2::from_angle(TAU * turn as f32 / 4.0).rotate(corner))
                 };
-                return engine
-                    .add_room(room, &reflecting(Vec2::ZERO, (0..4).flat_map(arm)))
-                    .map(|_| Vec::new());
+                add_room(engine, room, Vec2::ZERO, (0..4).flat_map(arm))
             }
-            Self::Grid(columns, rows, doors) => (columns, rows, doors),
+            Self::Grid(columns, rows, doors) => return grid(engine, room, columns, rows, doors),
         };
-        let mut walls = Vec::new();
-        for (column, row) in (0..columns * rows).map(|index| (index % columns, index / columns)) {
-            let centre = centre(columns, rows, column, row);
-            let corners = [vec2(-5.0, -4.0), vec2(5.0, -4.0), vec2(5.0, 4.0), vec2(-5.0, 4.0)];
-            engine.add_room(room, &reflecting(centre, corners))?;
-            let ways = [(Vec2::X, column + 1 < columns), (Vec2::Y, row + 1 < rows)];
-            walls.extend(
-                ways.iter().filter(|way| way.1).map(|&(way, _)| (centre + way * PITCH / 2.0, way)),
-            );
-        }
-        let door = |index: usize| {
-            let (middle, way) = walls[index * walls.len() / doors];
-            let position = (middle + way.perp() * (index % 5) as f32 * 0.5).extend(-0.4).into();
-            let pose = Pose { position, forward: way.extend(0.0).into(), up: Vec3::Z.into() };
-            engine.add_door(&Door::new(pose, 1.2, 2.2), 1.0)
-        };
-        (0..doors).map(door).collect()
+        Built { listeners_room, near_door: None }
     }
 
     /// The place round which a source moves. In a grid they fill the 25 rooms round the listener.
@@ -78,4 +77,34 @@ impl Scenery {
             Self::Grid(..) => centre(5, 5, (source + 2) % 5, (source / 5 + 2) % 5).extend(0.0),
         }
     }
+}
+
+fn grid(engine: &Engine, room: &Room, columns: usize, rows: usize, doors: usize) -> Built {
+    let (mut walls, mut listeners_room) = (Vec::new(), 0);
+    for (column, row) in (0..columns * rows).map(|index| (index % columns, index / columns)) {
+        let centre = centre(columns, rows, column, row);
+        let corners = [vec2(-5.0, -4.0), vec2(5.0, -4.0), vec2(5.0, 4.0), vec2(-5.0, 4.0)];
+        let id = add_room(engine, room, centre, corners);
+        if centre == Vec2::ZERO {
+            listeners_room = id;
+        }
+        let ways = [(Vec2::X, column + 1 < columns), (Vec2::Y, row + 1 < rows)];
+        walls.extend(
+            ways.iter().filter(|way| way.1).map(|&(way, _)| (centre + way * PITCH / 2.0, way)),
+        );
+    }
+    let add_door = |index: usize| {
+        let (middle, way) = walls[index * walls.len() / doors];
+        let position = (middle + way.perp() * (index % 5) as f32 * 0.5).extend(-0.4).into();
+        let door = RoomwalkDoor {
+            size: size::<RoomwalkDoor>(),
+            pose: RoomwalkPose { position, forward: way.extend(0.0).into(), up: Vec3::Z.into() },
+            width: 1.2,
+            height: 2.2,
+            ..Default::default()
+        };
+        (middle.length(), engine.add_door(&door))
+    };
+    let nearest = (0..doors).map(add_door).min_by(|a, b| a.0.total_cmp(&b.0));
+    Built { listeners_room, near_door: nearest.map(|(_, id)| id) }
 }

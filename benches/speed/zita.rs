@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use crate::timing::Run;
-use crate::work::{RATE, RESPONSE_SECONDS};
+use crate::timing::{RATE, Run};
+
+pub const RESPONSE_SECONDS: usize = 2;
 
 pub struct Zita(PathBuf);
 

@@ -170,13 +170,19 @@ namespace Roomwalk.Interop
         /// </summary>
         public const uint ROOMWALK_OUTPUT_7_1_4 = 6;
         /// <summary>
-        ///  The residual in 16 bits, without decayed bands, and for headphones with a first-order tail.
+        ///  Within 1 dB an octave of the exact quality. The late reverberation is simplified, and so are all
+        ///  but the 12 loudest sources.
         /// </summary>
         public const uint ROOMWALK_QUALITY_BALANCED = 0;
         /// <summary>
-        ///  The residual in single precision, at full order to its end.
+        ///  Single precision, the full order to the end, and every source on its own.
         /// </summary>
         public const uint ROOMWALK_QUALITY_EXACT = 1;
+        /// <summary>
+        ///  For phones and the web: half the cost of the default. The room is of first order unless the output
+        ///  is Ambisonics, it plays an eighth of the reflections, and all but the 4 loudest sources are simplified.
+        /// </summary>
+        public const uint ROOMWALK_QUALITY_ECONOMY = 2;
         /// <summary>
         ///  The convention is taken from the header, or else the signal. A doubt becomes a warning.
         /// </summary>

@@ -47,8 +47,9 @@ pub struct AudioEffectRoomwalk {
     #[export(range = (1.0, 7.0, 1.0))]
     #[init(val = 3)]
     order: u32,
-    /// Balanced saves work on the late reverberation. Exact renders all of it at the full order.
-    #[export(enum = (Balanced, Exact))]
+    /// Balanced saves work on the late reverberation and on quiet sources. Exact saves none.
+    /// Economy costs half as much as Balanced, for phones.
+    #[export(enum = (Balanced, Exact, Economy))]
     quality: i32,
     /// The most sources that are rendered at one time. The least audible wait, and come back in a
     /// fade. 0 is no limit.
@@ -122,12 +123,15 @@ impl AudioEffectRoomwalk {
     /// The device's loudspeakers.
     #[constant]
     const OUTPUT_SPEAKERS: i32 = 1;
-    /// Saves work on the late reverberation.
+    /// Saves work on the late reverberation and on quiet sources.
     #[constant]
     const QUALITY_BALANCED: i32 = 0;
     /// Renders all of the response at the full order.
     #[constant]
     const QUALITY_EXACT: i32 = 1;
+    /// Renders the room at first order, for half the cost.
+    #[constant]
+    const QUALITY_ECONOMY: i32 = 2;
     /// The limiter is on while a RoomwalkConverter is.
     #[constant]
     const LIMITER_AUTO: i32 = 0;
@@ -289,7 +293,11 @@ impl AudioEffectRoomwalk {
         Ok(Wish {
             kind: choice("output", self.output, &[OutputKind::Binaural, device_speakers()])?,
             order: self.order as usize,
-            quality: choice("quality", self.quality, &[Quality::Balanced, Quality::Exact])?,
+            quality: choice(
+                "quality",
+                self.quality,
+                &[Quality::Balanced, Quality::Exact, Quality::Economy],
+            )?,
         })
     }
 

@@ -1,7 +1,8 @@
-//! A delay line with any number of moving, fractional taps that keep the treble.
+//! A delay line with any number of moving, fractional taps.
 //!
-//! The signal goes through the [Farrow filters](super::farrow) as it is written. A tap then costs
-//! four multiplications a sample, however fast it moves.
+//! While it has [`Branches`], the signal goes through the [Farrow filters](super::farrow) as it is
+//! written. A tap then keeps the treble, and costs four multiplications a sample however fast it
+//! moves. Without them it touches a fifth of the memory, and its taps lose some of the top octave.
 
 use std::array::from_fn;
 use std::ops::Range;
@@ -13,11 +14,44 @@ use super::row::{LANES, MAX_SPAN, Row, resident};
 
 /// The ring's start is repeated after its end, so that no read has to wrap.
 const OVERHANG: usize = MAX_SPAN + LANES;
+/// The samples that a cubic tap reads before its own, and after it.
+const CUBIC_REACH: (usize, usize) = (2, 1);
+
+/// Room for a signal after each of the Farrow filters. It fits any line of the same reach.
+pub struct Branches {
+    rings: [Vec<f32>; BRANCHES - 1],
+    filters: &'static [[f32; SINC_FRAMES]; BRANCHES - 1],
+    /// The number of the first frame that they hold.
+    oldest: i64,
+}
+
+impl Branches {
+    /// For lines of this reach.
+    pub fn new(reach: usize) -> Self {
+        let rings = from_fn(|_| resident(ring_frames(reach) + OVERHANG));
+        Self { rings, filters: &BRANCH_FILTERS, oldest: 0 }
+    }
+}
+
+fn ring_frames(reach: usize) -> usize {
+    (reach + OVERHANG).next_multiple_of(MAX_SPAN)
+}
+
+fn write(ring: &mut [f32], start: usize, samples: &[f32]) {
+    let (ring_frames, end) = (ring.len() - OVERHANG, start + samples.len());
+    ring[start..end].copy_from_slice(samples);
+    if end > ring_frames {
+        ring.copy_within(ring_frames..end, 0);
+    }
+    if start < OVERHANG {
+        ring.copy_within(start..end.min(OVERHANG), ring_frames + start);
+    }
+}
 
 /// The recent past of a signal. Its frames are numbered from the first that was written.
 pub struct DelayLine {
-    branches: [Vec<f32>; BRANCHES],
-    filters: &'static [[f32; SINC_FRAMES]; BRANCHES - 1],
+    samples: Vec<f32>,
+    branches: Option<Branches>,
     ring_frames: usize,
     /// Where the latest span starts, and its length.
     start: usize,
@@ -28,11 +62,26 @@ pub struct DelayLine {
 }
 
 impl DelayLine {
-    /// A line that can be read up to `reach` frames before its latest span.
+    /// A line without branches, which can be read up to `reach` frames before its latest span.
     pub fn new(reach: usize) -> Self {
-        let ring_frames = (reach + OVERHANG).next_multiple_of(MAX_SPAN);
-        let (branches, filters) = (from_fn(|_| resident(ring_frames + OVERHANG)), &*BRANCH_FILTERS);
-        Self { branches, filters, ring_frames, start: 0, frames: 0, now: 0, oldest: 0 }
+        let ring_frames = ring_frames(reach);
+        let samples = resident(ring_frames + OVERHANG);
+        Self { samples, branches: None, ring_frames, start: 0, frames: 0, now: 0, oldest: 0 }
+    }
+
+    /// Whether what is written now will keep its treble.
+    pub fn has_branches(&self) -> bool {
+        self.branches.is_some()
+    }
+
+    /// Gives branches to a line that has none.
+    pub fn lend_branches(&mut self, branches: Branches) {
+        self.branches = Some(Branches { oldest: self.end(), ..branches });
+    }
+
+    /// Takes them back.
+    pub fn take_branches(&mut self) -> Option<Branches> {
+        self.branches.take()
     }
 
     /// The number that the next frame will get.
@@ -42,27 +91,15 @@ impl DelayLine {
 
     /// Appends the latest span of `history`, which is `frames` long.
     pub fn push(&mut self, kernels: Kernels, history: &History, frames: usize) {
-        let ring_frames = self.ring_frames;
-        self.start = (self.start + self.frames) % ring_frames;
+        self.start = (self.start + self.frames) % self.ring_frames;
         (self.now, self.frames) = (self.end(), frames);
-        let (start, end) = (self.start, self.start + frames);
+        write(&mut self.samples, self.start, &history.since(MIN_DELAY)[..frames + CUBIC_REACH.1]);
+        let Some(Branches { rings, filters, .. }) = &mut self.branches else { return };
         let mut row = Row::default();
-        for (power, ring) in self.branches.iter_mut().enumerate() {
-            let samples = if power == 0 {
-                history.since(MIN_DELAY)
-            } else {
-                let input = history.since(SINC_FRAMES - 1);
-                row.clear(frames);
-                kernels.add_filtered(input, &self.filters[power - 1], &mut row[..], frames);
-                &row[..]
-            };
-            ring[start..end].copy_from_slice(&samples[..frames]);
-            if end > ring_frames {
-                ring.copy_within(ring_frames..end, 0);
-            }
-            if start < OVERHANG {
-                ring.copy_within(start..end.min(OVERHANG), ring_frames + start);
-            }
+        for (ring, filter) in rings.iter_mut().zip(*filters) {
+            row.clear(frames);
+            kernels.add_filtered(history.since(SINC_FRAMES - 1), filter, &mut row[..], frames);
+            write(ring, self.start, &row[..frames]);
         }
     }
 
@@ -96,9 +133,26 @@ impl DelayLine {
             while start >= self.ring_frames {
                 start -= self.ring_frames;
             }
-            kernels.interpolate(&self.branches, start, (fraction, slope), &mut output[done..], run);
-            let (number, oldest) =
+            let (number, mut oldest) =
                 (self.now + done as i64 - (whole + before) as i64, self.oldest.max(heard.start));
+            let (position, output_run) = ((fraction, slope), &mut output[done..]);
+            match self.branches.as_ref().filter(|it| number.max(oldest) >= it.oldest) {
+                Some(Branches { rings: [a, b, c, d], .. }) => {
+                    kernels.interpolate(
+                        [&self.samples, a, b, c, d],
+                        start,
+                        position,
+                        output_run,
+                        run,
+                    );
+                }
+                None => {
+                    let first = start.checked_sub(CUBIC_REACH.0);
+                    let first = first.unwrap_or(start + self.ring_frames - CUBIC_REACH.0);
+                    kernels.interpolate_cubic(&self.samples[first..], position, output_run, run);
+                    oldest += CUBIC_REACH.0 as i64;
+                }
+            }
             if number < oldest || number + run as i64 > heard.end {
                 let [first, end] = [oldest, heard.end]
                     .map(|edge| edge.saturating_sub(number).clamp(0, run as i64) as usize);
@@ -121,9 +175,19 @@ mod tests {
 
     /// The worst error of a moving tap on a sine, against the sine's own formula, in decibels.
     fn error_db(hz: f64, delay: f64, slope: f64) -> f64 {
+        error_db_of(with_branches(1500), hz, delay, slope)
+    }
+
+    fn with_branches(reach: usize) -> DelayLine {
+        let mut line = DelayLine::new(reach);
+        line.lend_branches(Branches::new(reach));
+        line
+    }
+
+    fn error_db_of(mut line: DelayLine, hz: f64, delay: f64, slope: f64) -> f64 {
         let kernels = Kernels::best();
         let sine = |frame: f64| (std::f64::consts::TAU * hz * frame / 48e3).sin();
-        let (mut line, mut history) = (DelayLine::new(1500), History::new(SINC_FRAMES));
+        let mut history = History::new(SINC_FRAMES);
         let (mut rng, mut now, mut worst) = (fastrand::Rng::with_seed(1), 0, 0f64);
         while now < 6000 {
             let frames = rng.usize(1..=MAX_SPAN);
@@ -158,7 +222,7 @@ mod tests {
     #[test]
     fn what_is_forgotten_or_not_listened_to_reads_as_silence() {
         let kernels = Kernels::best();
-        let (mut line, mut history) = (DelayLine::new(500), History::new(SINC_FRAMES));
+        let (mut line, mut history) = (with_branches(500), History::new(SINC_FRAMES));
         history.push(&[1.0; 100]);
         history.push(&[1.0; 100]);
         for span in 0..3 {
@@ -174,6 +238,14 @@ mod tests {
         };
         assert_eq!(sounding(0..i64::MAX), Vec::from_iter(30..100));
         assert_eq!(sounding(110..150), Vec::from_iter(40..80));
+    }
+
+    #[test]
+    fn without_branches_moving_taps_keep_all_but_the_top() {
+        for (delay, slope) in [(400.5, 0.0), (400.3, -0.03), (MIN_DELAY as f64, 0.004)] {
+            assert!(error_db_of(DelayLine::new(1500), 1_000.0, delay, slope) < -70.0, "{slope}");
+            assert!(error_db_of(DelayLine::new(1500), 8_000.0, delay, slope) < -28.0, "{slope}");
+        }
     }
 
     #[test]

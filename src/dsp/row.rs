@@ -10,10 +10,10 @@ pub const STRIDE: usize = 64;
 pub const LANES: usize = 16;
 
 /// Silent samples whose pages are in memory already, so that the audio thread takes no page fault.
-pub fn resident(frames: usize) -> Vec<f32> {
+pub fn resident<T: Clone + Default>(frames: usize) -> Vec<T> {
     // Zeros that the compiler can see become a request for pages that do not exist yet.
     let mut samples = Vec::with_capacity(frames);
-    samples.resize(frames, std::hint::black_box(0.0));
+    samples.resize(frames, std::hint::black_box(T::default()));
     samples
 }
 

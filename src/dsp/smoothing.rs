@@ -167,6 +167,11 @@ impl SmoothingRate {
         Self(1.0 - (-3.0 * tick_seconds / lag_seconds.max(1e-9)).exp())
     }
 
+    /// The rate at which each pole goes this share of its way.
+    pub fn of_share(share: f32) -> Self {
+        Self(share)
+    }
+
     /// The share, from 0 to 1.
     pub fn share(self) -> f32 {
         self.0

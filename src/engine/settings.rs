@@ -128,6 +128,7 @@ impl OutputSettings {
         let Self { sample_rate, kind, order, quality, block_frames, .. } = *self;
         check_range("the sample rate in Hz", sample_rate, 16_000..=192_000)?;
         check_range("the Ambisonic order", order, 1..=MAX_ORDER)?;
+        let order = quality.order(kind, order);
         Ok(RenderFormat { sample_rate, kind, order, quality, block_frames })
     }
 }

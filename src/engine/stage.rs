@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use rtrb::Producer;
+use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::mailbox::{Mail, Receiver, Retired, Sender, mailbox, retire};
+use crate::dsp::delay_line::Branches;
 use crate::io::HrtfSet;
 use crate::output::Master;
 use crate::prepare::{Panner, PreparedRoom, RenderFormat};
@@ -18,6 +19,7 @@ pub struct Stage {
     /// Counts the outputs of an engine.
     pub number: u32,
     sources: Vec<Receiver<Box<Source>>>,
+    branches: Consumer<Branches>,
     rooms: Vec<RoomSlot>,
     doors: Receiver<Box<DoorGraph>>,
     /// The count of posts at the last look. `None` while something is still waiting.
@@ -40,6 +42,9 @@ pub struct StageSender {
     pub panner: Arc<Panner>,
     settings: SceneSettings,
     sources: Vec<Sender<Box<Source>>>,
+    /// The first sources each bring branches for a lead's delay line, which stay with the scene.
+    branches: Producer<Branches>,
+    missing_branches: usize,
     rooms: Vec<(Sender<SceneRoom>, Option<triple_buffer::Input<Layout>>)>,
     doors: Sender<Box<DoorGraph>>,
 }
@@ -59,6 +64,8 @@ impl StageSender {
         };
         let (room_senders, rooms) = (0..settings.room_slots / 2).map(room).unzip();
         let (door_sender, doors) = mailbox();
+        let missing_branches = format.quality.lead_sources().unwrap_or(0);
+        let (branch_sender, branches) = RingBuffer::new(missing_branches);
         let scene = Scene::new(format, panner.clone(), &settings);
         let sender = Self {
             format,
@@ -66,11 +73,25 @@ impl StageSender {
             panner,
             settings,
             sources: source_senders,
+            branches: branch_sender,
+            missing_branches,
             rooms: room_senders,
             doors: door_sender,
         };
         let master = Master::new(&format, settings.max_groups);
-        (sender, Box::new(Stage { scene, master, number: 0, sources, rooms, doors, seen: None }))
+        (
+            sender,
+            Box::new(Stage {
+                scene,
+                master,
+                number: 0,
+                sources,
+                branches,
+                rooms,
+                doors,
+                seen: None,
+            }),
+        )
     }
 
     /// An upper bound on the memory that [`StageSender::new`] needs at any moment.
@@ -83,6 +104,7 @@ impl StageSender {
         let slots = settings.source_capacity() + settings.room_slots;
         Panner::peak_bytes(format, hrtf)
             + Master::bytes(format, settings.max_groups)
+            + Scene::cluster_bytes(format)
             + SLOT_BYTES * slots
             + 4 * settings.max_reflections
     }
@@ -93,6 +115,10 @@ impl StageSender {
     }
 
     pub fn add_source(&mut self, slot: usize, id: u32, has_doppler: bool) {
+        if self.missing_branches > 0 {
+            let sent = self.branches.push(Branches::new(self.format.source_tail_frames()));
+            self.missing_branches -= usize::from(sent.is_ok());
+        }
         let source = Source::new(id, has_doppler, &self.format, &self.panner, &self.settings);
         self.sources[slot].post(Mail::Put(Box::new(source)));
     }
@@ -133,6 +159,10 @@ impl Stage {
         if self.seen != Some(posted) {
             let is_done =
                 self.open_sources(retired) & self.open_rooms(retired) & self.open_doors(retired);
+            // After the sources, so that each that has come finds what was sent before it.
+            while let Ok(branches) = self.branches.pop() {
+                self.scene.add_branches(branches);
+            }
             self.seen = is_done.then_some(posted);
         }
         retire_sources(&mut self.scene, retired);

@@ -24,7 +24,7 @@ const OUTPUTS: [OutputKind; 7] = [
     OutputKind::Surround71,
     OutputKind::Surround714,
 ];
-const QUALITIES: [Quality; 2] = [Quality::Balanced, Quality::Exact];
+const QUALITIES: [Quality; 3] = [Quality::Balanced, Quality::Exact, Quality::Economy];
 const METHODS: [Method; 2] = [Method::Refined, Method::Paper];
 const BOUNDARIES: [Boundary; 3] = [Boundary::Zone, Boundary::Hold, Boundary::Free];
 pub(super) const DISTANCE_BASES: [DistanceBasis; 4] = [

@@ -47,10 +47,14 @@ pub const ROOMWALK_OUTPUT_7_1: u32 = 5;
 /// 7.1, then top front left and right, and top back left and right.
 pub const ROOMWALK_OUTPUT_7_1_4: u32 = 6;
 
-/// The residual in 16 bits, without decayed bands, and for headphones with a first-order tail.
+/// Within 1 dB an octave of the exact quality. The late reverberation is simplified, and so are all
+/// but the 12 loudest sources.
 pub const ROOMWALK_QUALITY_BALANCED: u32 = 0;
-/// The residual in single precision, at full order to its end.
+/// Single precision, the full order to the end, and every source on its own.
 pub const ROOMWALK_QUALITY_EXACT: u32 = 1;
+/// For phones and the web: half the cost of the default. The room is of first order unless the output
+/// is Ambisonics, it plays an eighth of the reflections, and all but the 4 loudest sources are simplified.
+pub const ROOMWALK_QUALITY_ECONOMY: u32 = 2;
 
 /// The convention is taken from the header, or else the signal. A doubt becomes a warning.
 pub const ROOMWALK_FORMAT_AUTO: u32 = 0;

@@ -123,6 +123,12 @@ impl Panning {
         path.transition.advance(&mut self.from, &mut self.to, target);
     }
 
+    /// Starts the next tick for one direction at a gain of 1, in place of a path.
+    pub fn aim_at(&mut self, panner: &Panner, direction: Vec3, transition: Transition) {
+        panner.coefficients(direction, &mut self.target);
+        transition.advance(&mut self.from, &mut self.to, &self.target);
+    }
+
     /// Keeps the coefficients that it has reached.
     pub fn hold(&mut self) {
         self.from.copy_from_slice(&self.to);

@@ -90,6 +90,11 @@ impl Spread {
         self.input_gain.advance(self.fade.level(), Transition::snap_if(snap));
     }
 
+    /// Whether the source is wide, or its copies are still fading out.
+    pub fn is_sounding(&self) -> bool {
+        self.is_sounding
+    }
+
     /// Keeps the coefficients that it has reached.
     pub fn hold(&mut self) {
         self.input_gain.from = self.input_gain.to;

@@ -41,16 +41,41 @@ impl OutputKind {
     }
 }
 
-/// How closely the residual is rendered. The direct sound and reflections are always exact.
+/// The approximations that are allowed. One source's direct sound is exact in all of them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Quality {
-    /// Spectra in 16 bits, no work on bands that have decayed by 60 dB, and for headphones a
-    /// first-order tail once the room is diffuse.
+    /// Within 1 dB an octave of [`Quality::Exact`]. The late reverberation is simplified, and so
+    /// are all but the 12 loudest sources.
     #[default]
     Balanced,
-    /// Single precision, and the full order to the end.
+    /// Single precision, the full order to the end, and every source on its own.
     Exact,
+    /// For phones and the web: half the cost of [`Quality::Balanced`]. The room is of first order
+    /// unless the output is Ambisonics, it plays an eighth of the reflections, and all but the 4
+    /// loudest sources are simplified.
+    Economy,
+}
+
+impl Quality {
+    /// How many of the loudest sources are rendered exactly, unless all are.
+    pub(crate) fn lead_sources(self) -> Option<usize> {
+        match self {
+            Self::Balanced => Some(12),
+            Self::Exact => None,
+            Self::Economy => Some(4),
+        }
+    }
+
+    /// The order that is rendered, where `order` was asked for.
+    pub(crate) fn order(self, kind: OutputKind, order: usize) -> usize {
+        if self == Self::Economy && kind != OutputKind::Ambix { 1 } else { order }
+    }
+
+    /// The reflections that are played, where `most` were asked for.
+    pub(crate) fn reflections(self, most: usize) -> usize {
+        if self == Self::Economy { most.div_ceil(8) } else { most }
+    }
 }
 
 /// Everything that prepared rooms and decoders depend on.
@@ -115,6 +140,23 @@ impl RenderFormat {
     /// Whether the late residual is rendered at first order, on channels of its own.
     pub fn splits_tail(&self) -> bool {
         self.quality == Quality::Balanced && self.kind == OutputKind::Binaural && self.order > 1
+    }
+
+    /// The angle within which the direct sounds of a crowd share their HRIRs, if they do.
+    pub fn cluster_radians(&self) -> Option<f32> {
+        let degrees: f32 = if self.quality == Quality::Economy { 30.0 } else { 15.0 };
+        (self.kind == OutputKind::Binaural && self.quality != Quality::Exact)
+            .then(|| degrees.to_radians())
+    }
+
+    /// The least ticks between two searches for the rooms and doors that a crowd's source sounds through.
+    pub fn crowd_route_ticks(&self) -> u32 {
+        const ECONOMY_SECONDS: f32 = 0.06;
+        if self.quality == Quality::Economy {
+            (ECONOMY_SECONDS / self.tick_seconds()) as u32
+        } else {
+            0
+        }
     }
 
     /// The channels of the bus: the full order, then those of the tail.

@@ -179,6 +179,11 @@ impl DirectTracker {
         self.head_target = rotation;
     }
 
+    /// Whether the coming tick starts a crossfade.
+    pub fn has_jumped(&self) -> bool {
+        self.has_jumped
+    }
+
     pub fn is_waiting(&self) -> bool {
         self.tracker.is_waiting()
     }

@@ -35,7 +35,7 @@ pub use flight::MAX_FLIGHT_METRES;
 pub use images::{BANK, ImageBank, Lanes, ReflectionPaths, View};
 pub use laws::{directness, soft_distance};
 pub use layout::{Boundary, Layout, WallReflections};
-pub use motion::{CROSSFADE_SECONDS, Timing};
+pub use motion::{CROSSFADE_SECONDS, Heading, Timing};
 pub use openings::Openings;
 pub use place::SourcePlace;
 pub use range::Range;

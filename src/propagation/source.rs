@@ -44,6 +44,9 @@ pub struct SourcePaths {
     listener_teleports: u32,
     revision: u64,
     is_waiting: bool,
+    /// Whether its rooms and routes are still those of an earlier place, and their age.
+    are_routes_stale: bool,
+    route_ticks: u32,
     /// Below 1 while it stands at the loudspeaker of a room that is fading or missing.
     presence_target: f32,
     presence: Smoother<f32>,
@@ -66,6 +69,8 @@ impl SourcePaths {
             listener_teleports: 0,
             revision: 0,
             is_waiting: false,
+            are_routes_stale: false,
+            route_ticks: 0,
             presence_target: 0.0,
             presence: Smoother::default(),
         }
@@ -127,26 +132,31 @@ impl SourcePaths {
         self.direct.restart(&listener, position, world.now);
         self.sends.clear();
         self.images.iter_mut().for_each(|(send, _)| *send = None);
-        self.observe(world, place, true);
+        self.observe(world, place);
+        self.find_routes(world, true);
         self.follow(world, true);
     }
 
     /// Advances by one tick. A source that was removed has no place: it rings out where it was
-    /// against the listener, even in a vehicle.
-    pub fn advance(&mut self, world: &World, place: Option<&SourcePlace>) {
+    /// against the listener, even in a vehicle. Its routes are kept for at least `route_ticks`.
+    pub fn advance(&mut self, world: &World, place: Option<&SourcePlace>, route_ticks: u32) {
         match place {
             None => self.direct.turn_head(world.listener.rotation),
             Some(place)
                 if *place != self.place || world.revision != self.revision || self.is_waiting =>
             {
-                self.observe(world, place, false);
+                self.observe(world, place);
             }
             Some(_) => {}
+        }
+        self.route_ticks = self.route_ticks.saturating_add(1);
+        if self.are_routes_stale && (self.route_ticks >= route_ticks || self.direct.has_jumped()) {
+            self.find_routes(world, false);
         }
         self.follow(world, false);
     }
 
-    fn observe(&mut self, world: &World, place: &SourcePlace, is_first: bool) {
+    fn observe(&mut self, world: &World, place: &SourcePlace) {
         let (listener, position, presence) = self.locate(world, place);
         let has_listener_teleported = world.listener.teleports != self.listener_teleports;
         let is_teleport = place.teleports != self.place.teleports
@@ -161,12 +171,18 @@ impl SourcePaths {
         }
         (self.place, self.position, self.presence_target) = (*place, position, presence);
         (self.listener_teleports, self.revision) = (world.listener.teleports, world.revision);
+        self.are_routes_stale = true;
+    }
+
+    fn find_routes(&mut self, world: &World, is_first: bool) {
+        let place = self.place;
+        (self.are_routes_stale, self.route_ticks) = (false, 0);
         // What walls and doors do is kept as it was while an update may be half made.
         self.share_among_rooms(world, is_first || !(self.is_waiting || world.is_waiting));
         if is_first || !self.direct.is_waiting() {
             self.forward = place.world_forward(world);
             let departure = self.detour.departure.try_normalize().unwrap_or(-self.direct.target());
-            self.radiation.aim(place, place.distance(world), self.forward, departure);
+            self.radiation.aim(&place, place.distance(world), self.forward, departure);
         }
     }
 

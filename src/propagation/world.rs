@@ -205,6 +205,10 @@ impl World {
         self.must_observe |= std::mem::replace(&mut self.listener, targets) != targets;
     }
 
+    pub fn listener_rotation(&self) -> glam::Quat {
+        self.listener.rotation
+    }
+
     pub(super) fn listener_frame(&self) -> Frame {
         Frame { position: self.listener.position.as_dvec3(), rotation: self.listener.rotation }
     }

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use super::groups::{Buses, Routing};
+use super::clusters::Clusters;
+use super::groups::Buses;
 use super::occlusion::{Occlusion, OcclusionFilter};
+use super::spatializer::Spatializer;
 use crate::dsp::fir::History;
 use crate::dsp::kernels::Kernels;
 use crate::dsp::row::{LANES, Row, Span};
 use crate::dsp::shelves::Shelves;
 use crate::dsp::smoothing::{Ramp, Smoother, Transition};
-use crate::output::{Panning, Spread};
 use crate::prepare::{DIRECT_REACH_SECONDS, Panner, PreparedRoom, RenderFormat};
 use crate::propagation::{DirectPath, Timing};
 
@@ -44,9 +45,7 @@ pub struct DirectSound {
     occlusion: OcclusionFilter,
     /// For what walls and corners do to it.
     shelves: Shelves,
-    panning: Panning,
-    spread: Spread,
-    routing: Routing,
+    pub spatializer: Spatializer,
 }
 
 /// What the game wants of a direct sound, besides its path.
@@ -59,7 +58,6 @@ pub struct DirectTargets {
     pub focus: f32,
     /// Whether it keeps its level and its colour from room to room.
     pub is_steady: bool,
-    pub group: usize,
 }
 
 impl DirectSound {
@@ -77,21 +75,13 @@ impl DirectSound {
             steady: Ramp::default(),
             occlusion: OcclusionFilter::new(format.sample_rate),
             shelves: Shelves::new(format.sample_rate),
-            panning: Panning::new(panner),
-            spread: Spread::new(format, panner),
-            routing: Routing::default(),
+            spatializer: Spatializer::new(format, panner),
         }
     }
 
-    /// Starts the next tick. Returns the gain on the direct sound's other beams, before distance.
-    pub fn aim(
-        &mut self,
-        kernels: Kernels,
-        panner: &Panner,
-        path: &DirectPath,
-        targets: DirectTargets,
-        timing: &Timing,
-    ) -> f32 {
+    /// Starts the next tick of all but its spatializer. Returns the gain on the direct sound's other
+    /// beams, before distance.
+    pub fn aim(&mut self, path: &DirectPath, targets: DirectTargets, timing: &Timing) -> f32 {
         let (snap, rate) = (path.transition == Transition::Snap, timing.gain);
         let neutrality = self.neutrality.gain(f32::from(targets.is_neutral), rate, snap);
         let steadiness = self.steadiness.gain(f32::from(targets.is_steady), timing.control, snap);
@@ -103,8 +93,6 @@ impl DirectSound {
         self.steady.advance(all * steadiness, transition);
         self.focused.advance(self.focus.gain(targets.focus, rate, snap), transition);
         self.shelves.aim(path.bass_gain, path.treble_gain, transition);
-        self.spread.aim(kernels, panner, path, &mut self.panning);
-        self.routing.aim(targets.group, timing.crossfade_step, snap);
         self.coloured.to * (1.0 - self.focused.to) * self.occlusion.unfiltered_gain()
     }
 
@@ -121,9 +109,12 @@ impl DirectSound {
         }
         self.occlusion.hold();
         self.shelves.hold();
-        self.panning.hold();
-        self.spread.hold();
-        self.routing.hold();
+        self.spatializer.hold();
+    }
+
+    /// What the game's controls leave of it.
+    pub fn gain(&self) -> f32 {
+        self.whole.to + self.steady.to
     }
 
     /// The spans that it was given.
@@ -138,7 +129,7 @@ impl DirectSound {
         signal: &Row,
         colours: &Colours,
         work: &mut [Row],
-        buses: &mut Buses,
+        outputs: (&mut Buses, &mut Clusters),
         span: Span,
     ) {
         self.history.push(&signal[..span.frames]);
@@ -170,16 +161,13 @@ impl DirectSound {
         }
         self.occlusion.apply(&mut mono[0][..], span);
         self.shelves.apply(&mut mono[0][..], span);
-        self.routing.render(kernels, buses, span, |output| {
-            self.panning.render(kernels, mono, &mut work[..2], output, span);
-            self.spread.render(kernels, &mono[0], work, output, span);
-        });
+        self.spatializer.render(kernels, mono, work, outputs, span);
     }
 
     pub fn clear(&mut self) {
         self.occlusion.clear();
         self.history.clear();
         self.shelves.clear();
-        self.panning.clear();
+        self.spatializer.clear();
     }
 }

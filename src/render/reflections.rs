@@ -76,7 +76,7 @@ impl Reflections {
         Self {
             kernels: Kernels::best(),
             rate: settings.timing(&room.format).control,
-            voices: (0..Self::voice_count(room.banks.len(), settings)).map(voice).collect(),
+            voices: (0..Self::voice_count(room, settings)).map(voice).collect(),
             active: 0,
             taps: Default::default(),
             delayed: vec![0.0; room.longest_filter + MAX_SPAN + STRIDE],
@@ -87,8 +87,8 @@ impl Reflections {
     }
 
     /// Twice the budget, because a teleport fades all banks out and in at once.
-    pub fn voice_count(banks: usize, settings: &SceneSettings) -> usize {
-        2 * settings.budget_banks().min((settings.source_slots + 1) * banks)
+    pub fn voice_count(room: &PreparedRoom, settings: &SceneSettings) -> usize {
+        2 * settings.budget_banks(&room.format).min((settings.source_slots + 1) * room.banks.len())
     }
 
     pub fn is_idle(&self) -> bool {
@@ -223,7 +223,7 @@ impl Reflections {
                     Ramp { from: voice.delays[0][lane], to: voice.delays[1][lane] }.over(span);
                 if let Some(filter) = bank.filters.get(lane) {
                     let reach = filter.reach();
-                    source.line().read(
+                    source.line.read(
                         kernels,
                         delay,
                         reach,
@@ -234,7 +234,7 @@ impl Reflections {
                     tap.clear(frames);
                     kernels.add_filtered(&self.delayed, &filter.reversed, &mut tap[..], frames);
                 } else {
-                    source.line().read(kernels, delay, 0, &voice.heard, &mut tap[..], frames);
+                    source.line.read(kernels, delay, 0, &voice.heard, &mut tap[..], frames);
                 }
             }
             voice.facing.apply(&mut self.taps, span);
@@ -262,7 +262,7 @@ impl Voice {
             State::FadingOut => self.fade.level() > 0.0,
             State::RingingOut => {
                 let longest = self.delays[1].into_iter().fold(0.0, f32::max) as usize;
-                source.line().end() < self.heard.end + (longest + room.longest_filter) as i64
+                source.line.end() < self.heard.end + (longest + room.longest_filter) as i64
             }
         }
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{Mat3, Quat};
 
+use super::higher_orders::HigherOrders;
 use super::radiator::Radiator;
 use super::reflections::Reflections;
 use super::source::{Send, Source};
@@ -34,6 +35,7 @@ pub struct RoomPlayer {
     residual: Convolver,
     /// The gain on the residual as it is heard from inside.
     inside: Ramp,
+    higher_orders: HigherOrders,
     radiator: Radiator,
     rotator: Rotator,
     /// The rotation matrices at the start and end of the tick, and room to work out the next.
@@ -55,6 +57,7 @@ impl RoomPlayer {
     ) -> (Self, triple_buffer::Input<Layout>) {
         let (sender, layouts) = triple_buffer::TripleBuffer::default().split();
         let format = room.format;
+        let residual = Convolver::new(room.residual.clone());
         let player = Self {
             layouts,
             reflections: Reflections::new(&room, settings),
@@ -62,7 +65,8 @@ impl RoomPlayer {
             is_listed: false,
             mix: RoomMix::default(),
             rate: settings.timing(&format).gain,
-            residual: Convolver::new(room.residual.clone()),
+            higher_orders: HigherOrders::new(&format, &residual),
+            residual,
             inside: Ramp::default(),
             radiator: Radiator::new(&format),
             rotator: Rotator::new(format.order),
@@ -83,7 +87,7 @@ impl RoomPlayer {
         let voice = 512 + 2 * channels * size_of::<Lanes>();
         // The spectra of the input, and two of the longest partitions for each channel.
         let convolver = 4 * frames + 2 * (channels + 8) * (frames / 48).max(8192);
-        Reflections::voice_count(room.banks.len(), settings) * voice + size_of::<f32>() * convolver
+        Reflections::voice_count(room, settings) * voice + size_of::<f32>() * convolver
     }
 
     pub(super) fn is_idle(&self) -> bool {
@@ -137,6 +141,7 @@ impl RoomPlayer {
         transition.advance(from, to, target);
         let snap = transition == Transition::Snap;
         self.inside.advance(self.mix.inside_gain, Transition::snap_if(snap));
+        self.higher_orders.aim(&mut self.residual, !self.inside.is_zero());
         self.radiator.aim(self.kernels, &self.mix, self.rate, snap);
     }
 
@@ -199,6 +204,7 @@ impl RoomPlayer {
             (channel_count(self.room.format.order), residual_gain.times(self.inside));
         self.radiator.take(self.kernels, &self.bus, full, residual_gain, span);
         self.bus.iter_mut().for_each(|row| inside.apply(self.kernels, row, span));
+        self.higher_orders.fade(self.kernels, &mut self.bus, span);
         self.radiator.add(self.kernels, &mut self.bus[..full], span);
         self.reflections.render(&self.room, sources, &mut self.bus[..full], span);
         let [from, to, _] = &self.matrices;

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use super::budget::Budget;
+use super::clusters::Clusters;
+use super::crowd::Crowd;
 use super::groups::Buses;
 use super::hand_over::HandOver;
 use super::pool::SourcePool;
@@ -10,13 +12,14 @@ use super::rooms::{Rooms, SceneRoom};
 use super::source::{Aiming, Source, Workspace};
 use super::targets::{Controls, PartGains, Reading, SceneSettings, SceneTargets};
 use super::voices::{Dealing, Voices};
+use crate::dsp::delay_line::Branches;
 use crate::dsp::row::{Row, Span};
 use crate::dsp::smoothing::{Ramp, Smoother, Transition};
 use crate::output::BusDecoder;
 use crate::prepare::{Panner, RenderFormat};
 use crate::propagation::DoorGraph;
 
-/// The budget is dealt again after this many ticks, and whenever a sound starts.
+/// The budget and the leads are dealt again after this many ticks, and whenever a sound starts.
 const TICKS_BETWEEN_DEALS: usize = 8;
 
 /// How much is being worked on.
@@ -46,6 +49,8 @@ pub struct Scene {
     /// The indices of the sources that are aimed before the coming span.
     aimed: Vec<usize>,
     budget: Budget,
+    crowd: Crowd,
+    clusters: Clusters,
     ticks: usize,
     /// The frames of the current tick that have gone.
     offset: usize,
@@ -71,7 +76,9 @@ impl Scene {
             pool: SourcePool::new(settings),
             voices: Voices::new(&format, settings),
             aimed: Vec::with_capacity(settings.source_capacity()),
-            budget: Budget::new(settings.budget_banks()),
+            budget: Budget::new(settings.budget_banks(&format)),
+            crowd: Crowd::new(&format, settings.source_capacity()),
+            clusters: Clusters::new(&format, &panner),
             ticks: 0,
             offset: 0,
             is_idle: true,
@@ -86,6 +93,16 @@ impl Scene {
             bus: Row::many(format.bus_channels()),
             output: Buses::new(format.channels(), settings.max_groups),
         }
+    }
+
+    /// An upper bound on the memory of its clusters.
+    pub fn cluster_bytes(format: &RenderFormat) -> usize {
+        Clusters::bytes(format)
+    }
+
+    /// Takes branches for the delay line of one more lead source.
+    pub fn add_branches(&mut self, branches: Branches) {
+        self.crowd.add_branches(branches);
     }
 
     /// Lets the source in a slot ring out. Returns whether there is room for another. If there is
@@ -112,6 +129,7 @@ impl Scene {
 
     fn put_to_sleep(&mut self, place: usize) {
         let index = self.pool.put_to_sleep(place);
+        self.pool.sources[index].iter_mut().for_each(|source| self.crowd.demote(source));
         self.rooms.each_sounding(|player| player.reflections.release(index));
     }
 
@@ -154,8 +172,9 @@ impl Scene {
     pub fn clear(&mut self) {
         self.rooms.clear();
         while let Some(last) = self.pool.awake.len().checked_sub(1) {
-            self.pool.put_to_sleep(last);
+            self.put_to_sleep(last);
         }
+        self.clusters.clear();
         self.voices.clear();
         self.decoder.clear();
         self.hand_over.advance(usize::MAX / 2);
@@ -253,10 +272,12 @@ impl Scene {
     fn render_span(&mut self, span: Span) {
         for &index in &self.pool.awake {
             if let Some(source) = &mut self.pool.sources[index] {
-                source.render(&self.rooms.colours, &mut self.work, &mut self.output, span);
+                let outputs = (&mut self.output, &mut self.clusters);
+                source.render(&self.rooms.colours, &mut self.work, outputs, span);
                 self.rooms.feed(source, span);
             }
         }
+        self.clusters.render(&mut self.work.rows[..2], &mut self.output, span);
         self.bus.iter_mut().for_each(|row| row.clear(span.frames));
         let has_rooms =
             self.rooms.render(&self.pool.sources, self.residual_gain, &mut self.bus, span);
@@ -267,7 +288,10 @@ impl Scene {
                 self.put_to_sleep(place);
             }
         }
-        self.is_idle = self.pool.awake.is_empty() && !has_rooms && self.decoder.is_idle();
+        self.is_idle = self.pool.awake.is_empty()
+            && !has_rooms
+            && self.decoder.is_idle()
+            && self.clusters.is_idle();
         self.offset = if self.is_idle { 0 } else { (self.offset + span.frames) % span.tick_frames };
     }
 
@@ -289,12 +313,17 @@ impl Scene {
         let has_restarts = self.aim_sources(controls, starts_tick);
         if has_restarts || (starts_tick && self.ticks == 0) {
             self.budget.deal(&self.rooms, &mut self.pool.sources, &self.pool.awake);
+            self.crowd.deal(&mut self.pool.sources, &self.pool.awake);
         }
         for &index in &self.aimed {
             let source = self.pool.sources[index].as_mut();
             if let Some(source) = source.filter(|source| starts_tick || source.has_restarted()) {
+                source.spatialize(&self.panner, &self.rooms.world.timing, &mut self.clusters);
                 self.rooms.aim_sends(index, source);
             }
+        }
+        if starts_tick {
+            self.clusters.aim(&self.panner);
         }
         self.rooms.aim_reflections(&mut self.pool.sources, starts_tick);
     }
@@ -315,6 +344,7 @@ impl Scene {
         let (snap, rate, targets) =
             (self.is_idle, self.rooms.world.timing.gain, self.targets.gains);
         self.rooms.aim(snap);
+        self.clusters.follow_head(&self.rooms.world, snap);
         self.gains.direct.gain(targets.direct, rate, snap);
         self.gains.reflections.gain(targets.reflections, rate, snap);
         let residual = self.gains.residual.gain(targets.residual, rate, snap);
@@ -330,12 +360,13 @@ impl Scene {
             reflections: reflections.value(),
             residual: residual.value(),
         };
+        let crowd_route_ticks = self.format.crowd_route_ticks();
         let (mut has_restarts, ahead) = (false, self.span_limit());
         for &index in &self.aimed {
             let Some(source) = &mut self.pool.sources[index] else { continue };
             source.has_targets = !source.is_removed
                 && controls.source(source.id, &mut source.targets) != Reading::Nothing;
-            let aiming = Aiming { world: &self.rooms.world, panner: &self.panner, gains };
+            let aiming = Aiming { world: &self.rooms.world, gains, crowd_route_ticks };
             let was_sounding = !source.is_waking();
             let fade =
                 self.hand_over.gain(source.hand_over_frame, ahead) * self.voices.fade(source.slot);

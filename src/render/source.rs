@@ -4,20 +4,22 @@ use glam::Vec4;
 
 use super::air::Air;
 use super::balance::Balance;
+use super::clusters::Clusters;
 use super::direct::{Colours, DirectSound, DirectTargets};
 use super::doppler::Doppler;
 use super::groups::Buses;
 use super::input::Input;
 use super::occlusion::OcclusionFilter;
+use super::spatializer::Spatializing;
 use super::targets::{PartGains, SceneSettings, SourceTargets};
-use crate::dsp::delay_line::DelayLine;
+use crate::dsp::delay_line::{Branches, DelayLine};
 use crate::dsp::kernels::{BRANCHES, Kernels};
 use crate::dsp::long_delay::TapScratch;
 use crate::dsp::row::{MAX_SPAN, Row, Span};
 use crate::dsp::smoothing::{Ramp, Smoother, Transition};
 use crate::output::Spread;
 use crate::prepare::{DIRECT_REACH_SECONDS, Panner, RenderFormat};
-use crate::propagation::{MAX_SENDS, SourcePaths, View, World};
+use crate::propagation::{MAX_SENDS, SourcePaths, Timing, View, World};
 
 /// What a source puts into one room.
 #[derive(Clone, Copy)]
@@ -42,14 +44,14 @@ pub(super) struct Send {
 /// What all sources are aimed with in one tick.
 pub(super) struct Aiming<'a> {
     pub world: &'a World,
-    pub panner: &'a Panner,
     pub gains: PartGains,
+    pub crowd_route_ticks: u32,
 }
 
 /// Room for the work of any source.
 #[derive(Default)]
 pub(super) struct Workspace {
-    rows: [Row; 4],
+    pub rows: [Row; 4],
     earlier: Row,
     tap: TapScratch,
 }
@@ -76,6 +78,8 @@ pub struct Source {
     pub(super) has_targets: bool,
     /// During a change of output, the frame of it at which this source's crossfade starts.
     pub(super) hand_over_frame: Option<usize>,
+    /// Whether it is among the loudest, which are rendered exactly.
+    pub(super) is_lead: bool,
     /// By the indices that its paths give them.
     pub(super) sends: Vec<Option<Send>>,
     pub(super) paths: SourcePaths,
@@ -97,7 +101,7 @@ pub struct Source {
     occlusion: OcclusionFilter,
     air: Air,
     flight: Option<Box<Flight>>,
-    line: DelayLine,
+    pub(super) line: DelayLine,
     direct: DirectSound,
 }
 
@@ -115,6 +119,11 @@ impl Source {
             earlier: DirectSound::new(format, panner),
             earlier_gain: 0.0,
         };
+        let (mut line, is_lead) =
+            (DelayLine::new(format.source_tail_frames()), format.quality.lead_sources().is_none());
+        if is_lead {
+            line.lend_branches(Branches::new(format.source_tail_frames()));
+        }
         Self {
             id,
             slot: 0,
@@ -122,6 +131,7 @@ impl Source {
             is_removed: false,
             has_targets: false,
             hand_over_frame: None,
+            is_lead,
             sends: Vec::with_capacity(MAX_SENDS),
             paths: SourcePaths::new(has_doppler, &settings.timing(format)),
             input: Input::new(format),
@@ -140,12 +150,12 @@ impl Source {
             occlusion: OcclusionFilter::new(format.sample_rate),
             air: Air::new(format.sample_rate),
             flight: has_doppler.then(|| Box::new(flight())),
-            line: DelayLine::new(format.source_tail_frames()),
+            line,
             direct: DirectSound::new(format, panner),
         }
     }
 
-    /// An upper bound on the memory that [`Source::new`] takes.
+    /// An upper bound on the memory that [`Source::new`] takes, with branches for its line.
     pub fn bytes(format: &RenderFormat, has_doppler: bool) -> usize {
         /// The short filters and histories, at the highest rate.
         const REST: usize = 192 << 10;
@@ -207,26 +217,36 @@ impl Source {
             self.restart_sound();
             self.paths.restart(world, &place);
         } else if starts_tick {
-            self.paths.advance(world, Some(&place).filter(|_| self.has_targets));
+            let route_ticks = if self.is_lead { 0 } else { aiming.crowd_route_ticks };
+            self.paths.advance(world, Some(&place).filter(|_| self.has_targets), route_ticks);
         } else {
             return;
         }
 
-        let SourceTargets { levels, occlusion, is_neutral, air, group, .. } = self.targets;
+        let SourceTargets { levels, occlusion, is_neutral, air, .. } = self.targets;
         let levels = [levels.direct, levels.reflections, levels.residual, 0.0];
         let [direct, reflections, residual, _] =
             self.levels.gains(levels, timing.gain, self.has_restarted);
         let (gain, focus) = (direct * aiming.gains.direct, self.paths.focus(world));
         let is_steady = place.is_attached || (is_neutral && place.range.host_gain.is_some());
-        let targets = DirectTargets { gain, occlusion, is_neutral, focus, is_steady, group };
+        let targets = DirectTargets { gain, occlusion, is_neutral, focus, is_steady };
         let path = self.paths.direct();
-        let beam_gain = self.direct.aim(self.kernels, aiming.panner, path, targets, timing);
+        let beam_gain = self.direct.aim(path, targets, timing);
         self.air.aim(air * (path.offset.length() + path.bend), timing.gain, self.has_restarted);
         if let Some(flight) = &mut self.flight {
             flight.doppler.aim(path, timing.crossfade_step);
         }
         let reflections = reflections * aiming.gains.reflections;
         self.aim_sends(PartGains { direct: beam_gain, reflections, residual });
+    }
+
+    /// Completes [`Source::aim`], once it is known whether it is a lead.
+    pub(super) fn spatialize(&mut self, panner: &Panner, timing: &Timing, clusters: &mut Clusters) {
+        let crowd_level =
+            (!self.is_lead && clusters.exist()).then(|| self.loudness() * self.direct.gain());
+        let mut how =
+            Spatializing { panner, timing, clusters, group: self.targets.group, crowd_level };
+        self.direct.spatializer.aim(self.kernels, self.paths.direct(), &mut how);
     }
 
     fn restart_sound(&mut self) {
@@ -281,7 +301,7 @@ impl Source {
         &mut self,
         colours: &Colours,
         work: &mut Workspace,
-        buses: &mut Buses,
+        (buses, clusters): (&mut Buses, &mut Clusters),
         span: Span,
     ) {
         let (kernels, frames, mut is_sounding) = (self.kernels, span.frames, self.input.is_fed());
@@ -300,7 +320,7 @@ impl Source {
             );
             is_sounding = flight.doppler.is_in_flight();
         }
-        self.direct.render(kernels, &signal[0], colours, &mut work.rows, buses, span);
+        self.direct.render(kernels, &signal[0], colours, &mut work.rows, (buses, clusters), span);
         self.line.push(kernels, self.direct.history(), frames);
         if is_sounding {
             (self.sound_end, self.ringing) = (self.line.end(), self.tail_frames);
@@ -312,7 +332,14 @@ impl Source {
             flight.filter(|flight| flight.doppler.has_earlier(self.direct_tail_frames))
         {
             flight.doppler.read_earlier(kernels, &mut work.tap, &mut work.earlier[..frames]);
-            flight.earlier.render(kernels, &work.earlier, colours, &mut work.rows, buses, span);
+            flight.earlier.render(
+                kernels,
+                &work.earlier,
+                colours,
+                &mut work.rows,
+                (buses, clusters),
+                span,
+            );
             // It reverberates too, but no louder than it would have from where it was.
             let share = (flight.earlier_gain / self.paths.direct().gain().max(1e-9)).min(1.0);
             kernels.add_scaled(&work.earlier[..frames], share, &mut signal[0][..]);
@@ -334,10 +361,6 @@ impl Source {
         self.sends.iter_mut().for_each(|send| _ = send.take_if(|send| send.room == slot));
     }
 
-    pub(super) fn line(&self) -> &DelayLine {
-        &self.line
-    }
-
     /// Whether it was put at its place at once when it was last aimed.
     pub(super) fn has_restarted(&self) -> bool {
         self.has_restarted
@@ -356,6 +379,12 @@ impl Source {
     /// From the listener.
     pub(super) fn distance(&self) -> f32 {
         self.paths.direct().offset.length()
+    }
+
+    /// How loud it is at the listener. One whose direct sound is muted still counts for its room.
+    pub(super) fn level(&self) -> f32 {
+        const LEAST_DIRECT_GAIN: f32 = 0.1;
+        self.loudness() * self.paths.direct().gain() * self.direct.gain().max(LEAST_DIRECT_GAIN)
     }
 
     pub(super) fn loudness(&self) -> f32 {

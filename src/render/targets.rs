@@ -26,8 +26,8 @@ impl SceneSettings {
         self.source_slots + RINGING_OUT
     }
 
-    pub(super) fn budget_banks(&self) -> usize {
-        self.max_reflections.div_ceil(BANK)
+    pub(super) fn budget_banks(&self, format: &RenderFormat) -> usize {
+        format.quality.reflections(self.max_reflections).div_ceil(BANK)
     }
 
     pub fn timing(&self, format: &RenderFormat) -> Timing {

@@ -25,7 +25,7 @@ fn door(x: f32, y: f32) -> Door {
 }
 
 /// Rooms in a row along x from -6, whose walls at 0.1, 6.3 and so on have a door at each `y`.
-fn row(settings: &Settings, rooms: &[&Room], doors: &[f32]) -> (Rig, Vec<DoorId>) {
+pub fn row(settings: &Settings, rooms: &[&Room], doors: &[f32]) -> (Rig, Vec<DoorId>) {
     let rig = Rig::empty(settings);
     rig.set_normalization(false);
     for (index, room) in rooms.iter().enumerate() {

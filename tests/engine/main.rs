@@ -5,6 +5,7 @@ mod attached;
 mod beyond_walls;
 mod blocks;
 mod controls;
+mod crowd;
 mod directions;
 mod directivity;
 mod doors;

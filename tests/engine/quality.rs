@@ -1,4 +1,4 @@
-//! The default quality against the exact one.
+//! The cheaper qualities against the exact one.
 
 use glam::Vec3;
 use roomwalk::acoustics::{octave_band, octave_centres_hz, octave_levels_db, t30_seconds};
@@ -9,9 +9,11 @@ use crate::rig::*;
 use crate::signals::*;
 
 /// The worst differences in an octave band: of level in dB, of T30 as a share, and of coherence.
-fn differences(room: &Room) -> [f64; 3] {
-    let mut rigs = [Settings::default(), settings(OutputKind::Binaural, 3)]
-        .map(|settings| Rig::new(&settings, room));
+fn differences(room: &Room, quality: Quality) -> [f64; 3] {
+    let mut cheaper = Settings::default();
+    cheaper.output.quality = quality;
+    let mut rigs =
+        [cheaper, settings(OutputKind::Binaural, 3)].map(|settings| Rig::new(&settings, room));
     let mut worst = [0f64; 3];
     let tilted = Pose { position: [0.0; 3], forward: [-1.0, 0.4, 0.6], up: [0.0, 0.3, 1.0] };
     for pose in [turned(Vec3::ZERO, 0.0), turned(Vec3::ZERO, 90.0), tilted] {
@@ -45,7 +47,7 @@ fn differences(room: &Room) -> [f64; 3] {
 }
 
 fn check(name: &str, room: &Room) -> bool {
-    let [level, decay, coherence] = differences(room);
+    let [level, decay, coherence] = differences(room, Quality::Balanced);
     println!("{name}: {level:.2} dB, {:.1}% of T30, {coherence:.3} of coherence", 100.0 * decay);
     level < 1.0 && decay < 0.05 && coherence < 0.075
 }
@@ -72,6 +74,18 @@ fn the_shared_rooms_keep_their_levels_decay_and_coherence() {
         })
         .collect();
     assert!(failed.is_empty(), "{failed:?}");
+}
+
+#[test]
+fn the_economy_quality_keeps_a_rooms_levels_and_decay_roughly() {
+    for (index, room) in ROOMS.iter().enumerate() {
+        let [level, decay, coherence] = differences(room, Quality::Economy);
+        println!(
+            "economy, room {index}: {level:.2} dB, {:.1}% of T30, {coherence:.3}",
+            100.0 * decay
+        );
+        assert!(level < 4.0 && decay < 0.05);
+    }
 }
 
 #[test]

@@ -58,12 +58,18 @@ fn an_unplaced_source_stands_where_the_loudspeaker_stood_and_rings_out_when_remo
 }
 
 #[test]
-fn a_source_at_the_loudspeaker_has_the_same_pressure_whether_it_was_placed_there_or_not() {
+fn a_source_at_the_loudspeaker_has_the_same_colour_whether_it_was_placed_there_or_not() {
     for room in ROOMS.iter().chain([&*PAPER_HALL]) {
         let mut rig = Rig::new(&first_order(), room);
         let left = rig.direct_sound();
         rig.set_source_position(MAIN, Some(room.events(Space::default())[0].position)).unwrap();
-        assert!(error_db(&rig.direct_sound()[..1], &left[..1]) < -60.0);
+        let placed = rig.direct_sound();
+        // The microphone's smear is in the treble, where its energy counts and not its pressure.
+        for (channels, octaves, limit_db) in [(1, 0..4, 0.1), (4, 7..8, 0.5)] {
+            let [got, expected] =
+                [&placed, &left].map(|it| octave_levels_db(&it[..channels], 48_000));
+            octaves.for_each(|octave| assert_near(got[octave], expected[octave], limit_db));
+        }
     }
 }
 

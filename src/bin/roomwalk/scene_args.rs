@@ -117,6 +117,7 @@ enum KindArg {
 enum QualityArg {
     Balanced,
     Exact,
+    Economy,
 }
 
 impl OutputArgs {
@@ -140,6 +141,7 @@ impl OutputArgs {
         settings.quality = self.quality.map_or(quality, |quality| match quality {
             QualityArg::Balanced => Quality::Balanced,
             QualityArg::Exact => Quality::Exact,
+            QualityArg::Economy => Quality::Economy,
         });
         settings.order = self.order.into();
         settings.sample_rate = self.rate.unwrap_or(source_rate.clamp(RATES.0, RATES.1));

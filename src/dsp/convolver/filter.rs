@@ -11,8 +11,8 @@ use crate::dsp::kernels::{Coefficients, CompactTile, Kernels, Tile};
 const DECAYED: f32 = 1e-6;
 /// Bands weaker than this share of the mean count as being that strong.
 const NEGLIGIBLE_BAND: f32 = 1e-3;
-/// The bands in which that energy is measured.
-const BANDS: usize = 32;
+/// The bands in which that energy is measured, round the whole circle.
+const BANDS: usize = 64;
 
 /// How closely the spectra are kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -157,16 +157,23 @@ impl Group {
         let inputs = responses.len() / width;
         let stride = partitions.len() * responses.len();
         let mut exact = vec![Tile::default(); transform.tiles() * stride];
+        let (mut window, silence) = (vec![0.0; size], vec![0.0; size]);
         for index in 0..stride {
             let (term, output) = (index / width, index % width);
             let start = section.frames.start + (partitions.start + term / inputs) * size;
             let taps = responses[output * inputs + term % inputs].get(start..).unwrap_or(&[]);
-            work.window[..2 * size].fill(0.0);
+            window.fill(0.0);
             // The transforms are not normalised, so the filter takes the factor.
-            for (sample, tap) in work.window[..size].iter_mut().zip(taps) {
-                *sample = tap / (2 * size) as f32;
+            for (sample, tap) in window.iter_mut().zip(taps) {
+                *sample = tap / size as f32;
             }
-            transform.forward(Kernels::best(), work, &mut exact[index..], stride);
+            transform.forward(
+                Kernels::best(),
+                work,
+                [&window, &silence],
+                &mut exact[index..],
+                stride,
+            );
         }
         let terms = vec![(partitions.len() * inputs) as u32; transform.tiles()];
         let (compact, scales) = (Vec::new(), Vec::new());

@@ -11,6 +11,7 @@ mod schedule;
 mod tests;
 mod transform;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use filter::Stage;
@@ -19,7 +20,7 @@ use schedule::Task;
 use transform::Workspace;
 
 use super::kernels::{Kernels, Product, Tile};
-use super::row::Row;
+use super::row::{Row, resident};
 
 /// Up to this many frames are cheaper to convolve one by one than to transform.
 const FEW_FRAMES: usize = 12;
@@ -39,12 +40,17 @@ pub struct Convolver {
     /// After this much silent input, everything that is held is zero.
     settling_frames: usize,
     silent_frames: usize,
+    /// The outputs that are not worked on.
+    resting: Range<usize>,
 }
 
 struct StageState {
     /// For each tile, a ring of the partitions of every input.
     spectra: Vec<Tile>,
     newest: usize,
+    /// The partitions that have started since it was cleared. What is older is left in memory, so
+    /// that clearing costs little, and is not read.
+    turns: usize,
     sums: Vec<Tile>,
     /// For each output, the partition that is playing and the one that is being made. Empty for
     /// an output that is silent in this stage.
@@ -58,13 +64,14 @@ impl Convolver {
         let longest = filter.stages.last().map_or(0, |stage| stage.transform.size);
         Self {
             kernels: Kernels::best(),
-            history: vec![vec![0.0; 3 * longest]; filter.inputs],
+            history: vec![resident(3 * longest); filter.inputs],
             now: 0,
             stages: filter.stages.iter().map(|stage| StageState::new(&filter, stage)).collect(),
             work: Workspace::new(filter.stages.iter().map(|stage| &stage.transform)),
             transformed: 0,
             settling_frames: filter.frames() + 4 * longest,
             silent_frames: usize::MAX,
+            resting: 0..0,
             filter,
         }
     }
@@ -78,9 +85,28 @@ impl Convolver {
     pub fn clear(&mut self) {
         if !self.is_idle() {
             self.history.iter_mut().for_each(|ring| ring.fill(0.0));
-            self.stages.iter_mut().for_each(StageState::clear);
+            self.stages[0].clear();
+            self.stages[1..].iter_mut().for_each(|state| state.turns = 0);
             self.silent_frames = usize::MAX;
         }
+    }
+
+    /// Leaves these outputs silent and does no work for them. The range starts and ends at
+    /// multiples of four, or at the last output.
+    pub fn rest_outputs(&mut self, outputs: Range<usize>) {
+        for state in &mut self.stages {
+            for samples in [&mut state.playing, &mut state.making] {
+                samples[self.resting.clone()].iter_mut().for_each(|samples| samples.fill(0.0));
+            }
+        }
+        self.resting = outputs;
+    }
+
+    /// The frames after which outputs that have rested are right again.
+    pub fn waking_frames(&self, outputs: &Range<usize>) -> usize {
+        let has_them =
+            |stage: &&Stage| stage.groups.iter().any(|it| outputs.contains(&it.outputs.start));
+        self.filter.stages.iter().rfind(has_them).map_or(0, |stage| 3 * stage.transform.size)
     }
 
     /// Adds `frames` of the convolution to the outputs.
@@ -118,7 +144,7 @@ impl Convolver {
             ring[now..][..count].copy_from_slice(&input[offset..][..count]);
             ring[now + count..block_start + block].fill(0.0);
         }
-        let mut worker = Worker { kernels: *kernels, history, work };
+        let mut worker = Worker { kernels: *kernels, history, work, resting: self.resting.clone() };
         let (head, state) = (&filter.stages[0], &mut stages[0]);
         if position == 0 {
             state.turn(head);
@@ -150,16 +176,19 @@ impl Convolver {
                     state.turn(stage);
                     std::mem::swap(&mut state.playing, &mut state.making);
                 }
-                worker.run(stage.schedule.tasks(gone / block), stage, state, now - gone);
+                if state.turns > 0 {
+                    worker.run(stage.schedule.tasks(gone / block), stage, state, now - gone);
+                }
             }
         }
     }
 
     fn give(&self, outputs: &mut [Row], offset: usize, count: usize) {
-        for (stage, state) in self.filter.stages.iter().zip(&self.stages) {
+        let stages = self.filter.stages.iter().zip(&self.stages);
+        for (stage, state) in stages.filter(|(_, state)| state.turns > 1) {
             let gone = self.now % stage.transform.size;
-            for (output, playing) in outputs.iter_mut().zip(&state.playing) {
-                if !playing.is_empty() {
+            for (index, (output, playing)) in outputs.iter_mut().zip(&state.playing).enumerate() {
+                if !playing.is_empty() && !self.resting.contains(&index) {
                     self.kernels.add_scaled(&playing[gone..], 1.0, &mut output[offset..][..count]);
                 }
             }
@@ -172,12 +201,13 @@ impl StageState {
         let (size, tiles) = (stage.transform.size, stage.transform.tiles());
         let sounds = |output| stage.groups.iter().any(|group| group.outputs.contains(&output));
         let playing: Vec<_> = (0..filter.outputs)
-            .map(|output| vec![0.0; if sounds(output) { size } else { 0 }])
+            .map(|output| resident(if sounds(output) { size } else { 0 }))
             .collect();
         Self {
-            spectra: vec![Tile::default(); tiles * stage.partitions * filter.inputs],
+            spectra: resident(tiles * stage.partitions * filter.inputs),
             newest: 0,
-            sums: vec![Tile::default(); tiles * filter.outputs.min(4)],
+            turns: usize::MAX,
+            sums: resident(tiles * filter.outputs.min(4)),
             making: playing.clone(),
             playing,
         }
@@ -186,11 +216,11 @@ impl StageState {
     /// Gives the oldest partition's place to the next one.
     fn turn(&mut self, stage: &Stage) {
         self.newest = self.newest.checked_sub(1).unwrap_or(stage.partitions - 1);
+        self.turns = self.turns.saturating_add(1);
     }
 
     fn clear(&mut self) {
         self.spectra.fill(Tile::default());
-        self.sums.fill(Tile::default());
         self.playing.iter_mut().chain(&mut self.making).for_each(|samples| samples.fill(0.0));
     }
 }
@@ -200,6 +230,7 @@ struct Worker<'a> {
     kernels: Kernels,
     history: &'a [Vec<f32>],
     work: &'a mut Workspace,
+    resting: Range<usize>,
 }
 
 impl Worker<'_> {
@@ -209,15 +240,19 @@ impl Worker<'_> {
         let (size, ring_terms) = (transform.size, stage.partitions * inputs);
         for task in tasks {
             match *task {
+                Task::Multiply { group, .. } | Task::Inverse { group, .. }
+                    if self.resting.contains(&stage.groups[group].outputs.start) => {}
                 Task::Forward { input } => {
                     let ring = &self.history[input];
-                    for (half, window) in self.work.window[..2 * size].chunks_mut(size).enumerate()
-                    {
-                        let start = (end + ring.len() - (2 - half) * size) % ring.len();
-                        window.copy_from_slice(&ring[start..][..size]);
-                    }
+                    let half = |ago| &ring[(end + ring.len() - ago * size) % ring.len()..][..size];
                     let tiles = &mut state.spectra[state.newest * inputs + input..];
-                    transform.forward(self.kernels, self.work, tiles, ring_terms);
+                    transform.forward(
+                        self.kernels,
+                        self.work,
+                        [half(2), half(1)],
+                        tiles,
+                        ring_terms,
+                    );
                 }
                 Task::Multiply { group, ref tiles, first_term } => {
                     let group = &stage.groups[group];
@@ -228,6 +263,10 @@ impl Worker<'_> {
                         first_term: (state.newest + group.partitions.start) % stage.partitions
                             * inputs,
                         terms: &group.terms[tiles.clone()],
+                        most_terms: state
+                            .turns
+                            .saturating_sub(group.partitions.start)
+                            .saturating_mul(inputs),
                         coefficients: group.coefficients(first_term),
                         width,
                     };
@@ -235,9 +274,9 @@ impl Worker<'_> {
                 }
                 Task::Inverse { group, member } => {
                     let outputs = &stage.groups[group].outputs;
-                    let sums = &state.sums[member..];
-                    let samples = transform.inverse(self.kernels, self.work, sums, outputs.len());
-                    state.making[outputs.start + member].copy_from_slice(samples);
+                    let (sums, output) =
+                        (&state.sums[member..], &mut state.making[outputs.start + member]);
+                    transform.inverse(self.kernels, self.work, sums, outputs.len(), output);
                 }
             }
         }

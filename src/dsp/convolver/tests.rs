@@ -101,9 +101,32 @@ fn clearing_leaves_no_trace() {
     let mut rng = Rng::with_seed(4);
     let responses = [decaying_noise(&mut rng, 20_000)];
     let mut convolver = Convolver::new(Arc::new(Filter::new(&responses, 1, 64, Precision::Exact)));
-    convolve(&mut convolver, &[decaying_noise(&mut rng, 9001)], || 100);
-    convolver.clear();
-    assert!(convolver.is_idle());
-    let signals = [bursts(&mut rng, 20_000)];
-    assert!(error_db(&convolve(&mut convolver, &signals, || 7), &responses, &signals) < -120.0);
+    for silence in [0, 13] {
+        convolve(&mut convolver, &[decaying_noise(&mut rng, 29_001)], || 100);
+        convolver.clear();
+        assert!(convolver.is_idle());
+        let signals = [[vec![0.0; silence], bursts(&mut rng, 20_000)].concat()];
+        assert!(error_db(&convolve(&mut convolver, &signals, || 7), &responses, &signals) < -120.0);
+    }
+}
+
+#[test]
+fn outputs_that_have_rested_are_right_again_in_the_time_that_is_promised() {
+    let mut rng = Rng::with_seed(5);
+    let responses: Vec<_> = (0..8).map(|_| decaying_noise(&mut rng, 9000)).collect();
+    let filter = Arc::new(Filter::new(&responses, 1, 64, Precision::Exact));
+    let mut convolvers = [(); 2].map(|()| Convolver::new(filter.clone()));
+    let waking = convolvers[0].waking_frames(&(4..8));
+    let mut play = |convolvers: &mut [Convolver; 2], frames| {
+        let signals = [decaying_noise(&mut rng, frames)];
+        convolvers.each_mut().map(|convolver| convolve(convolver, &signals, || 100))
+    };
+    play(&mut convolvers, 3000);
+    convolvers[0].rest_outputs(4..8);
+    let [resting, whole] = play(&mut convolvers, 5100);
+    assert!(resting[..4] == whole[..4] && resting[4..].iter().flatten().all(|&x| x == 0.0));
+    convolvers[0].rest_outputs(0..0);
+    play(&mut convolvers, waking);
+    let [woken, whole] = play(&mut convolvers, 4000);
+    assert!(woken == whole);
 }

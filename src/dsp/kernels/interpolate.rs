@@ -1,4 +1,4 @@
-//! The polynomial of a Farrow delay.
+//! The polynomials of fractional delays.
 
 use fearless_simd::{dispatch, prelude::*};
 
@@ -15,7 +15,7 @@ impl Kernels {
     #[inline]
     pub fn interpolate(
         self,
-        branches: &[Vec<f32>; BRANCHES],
+        branches: [&[f32]; BRANCHES],
         start: usize,
         (fraction, slope): (f32, f32),
         output: &mut [f32],
@@ -23,6 +23,20 @@ impl Kernels {
     ) {
         let output = &mut output[..frames.next_multiple_of(LANES)];
         dispatch!(self.0, simd => horner(simd, branches, start, fraction, slope, output));
+    }
+
+    /// As [`Kernels::interpolate`], by a Catmull-Rom spline through four plain samples. Frame `n`
+    /// lies `u` before `samples[n + 2]`.
+    #[inline]
+    pub fn interpolate_cubic(
+        self,
+        samples: &[f32],
+        (fraction, slope): (f32, f32),
+        output: &mut [f32],
+        frames: usize,
+    ) {
+        let output = &mut output[..frames.next_multiple_of(LANES)];
+        dispatch!(self.0, simd => cubic(simd, samples, fraction, slope, output));
     }
 }
 
@@ -36,7 +50,7 @@ pub(super) fn lane_indices<S: Simd>(simd: S) -> S::f32s {
 #[inline(always)]
 fn horner<S: Simd>(
     simd: S,
-    branches: &[Vec<f32>; BRANCHES],
+    branches: [&[f32]; BRANCHES],
     start: usize,
     fraction: f32,
     slope: f32,
@@ -53,6 +67,22 @@ fn horner<S: Simd>(
             sum = sum.mul_add(u, S::f32s::from_slice(simd, coefficient));
         }
         sum.store_slice(out);
+        index += lanes as f32;
+    }
+}
+
+#[inline(always)]
+fn cubic<S: Simd>(simd: S, samples: &[f32], fraction: f32, slope: f32, output: &mut [f32]) {
+    let (lanes, frames) = (S::f32s::LEN, output.len());
+    let from = |first: usize| samples[first..][..frames].chunks_exact(lanes);
+    let mut index = lane_indices(simd);
+    let points = from(3).zip(from(2)).zip(from(1)).zip(from(0));
+    for (out, (((a, b), c), d)) in output.chunks_exact_mut(lanes).zip(points) {
+        let load = |points| S::f32s::from_slice(simd, points);
+        let (a, b, c, d, u) = (load(a), load(b), load(c), load(d), index.mul_add(slope, fraction));
+        let (first, step) = ((c - a) * 0.5, c - b);
+        let third = (d - b).mul_add(0.5, step.mul_add(-2.0, first));
+        third.mul_add(u, step - first - third).mul_add(u, first).mul_add(u, b).store_slice(out);
         index += lanes as f32;
     }
 }

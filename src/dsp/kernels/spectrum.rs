@@ -25,11 +25,11 @@ impl Tile {
         tile
     }
 
-    /// Gives the bins back.
+    /// Gives the bins back, with their real and imaginary parts swapped.
     #[inline(always)]
-    pub fn store(&self, bins: &mut [Complex32; LANES]) {
+    pub fn store_swapped(&self, bins: &mut [Complex32; LANES]) {
         for (i, bin) in bins.iter_mut().enumerate() {
-            *bin = Complex32::new(self.re[i], self.im[i]);
+            *bin = Complex32::new(self.im[i], self.re[i]);
         }
     }
 
@@ -81,6 +81,8 @@ pub struct Product<'a> {
     pub first_term: usize,
     /// For each tile, the number of terms.
     pub terms: &'a [u32],
+    /// Terms beyond this many count as silent.
+    pub most_terms: usize,
     /// For each tile and each term, one tile for every output.
     pub coefficients: Coefficients<'a>,
     /// The number of outputs.
@@ -104,7 +106,7 @@ fn multiply<S: Simd, const W: usize>(simd: S, product: &Product, sums: &mut [Til
     let rings = product.inputs.chunks_exact(product.ring_terms);
     let mut done = 0;
     for ((ring, &terms), sums) in rings.zip(product.terms).zip(sums.as_chunks_mut::<W>().0) {
-        let terms = terms as usize;
+        let (stored, terms) = (terms as usize, product.most_terms.min(terms as usize));
         let unwrapped = terms.min(ring.len() - product.first_term);
         let runs = [
             (&ring[product.first_term..][..unwrapped], done),
@@ -120,7 +122,7 @@ fn multiply<S: Simd, const W: usize>(simd: S, product: &Product, sums: &mut [Til
                 im.store_slice(&mut sum.im[lane..][..lanes]);
             }
         }
-        done += terms;
+        done += stored;
     }
 }
 

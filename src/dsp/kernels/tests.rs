@@ -89,10 +89,11 @@ fn encodings_agree() {
 #[test]
 fn interpolation_agrees() {
     agree(|kernels, rng| {
-        let (branches, frames) = (from_fn(|_| noise(rng, 400)), rng.usize(1..=256));
-        let mut output = [0.0; 256];
-        kernels.interpolate(&branches, rng.usize(..99), (rng.f32(), -1e-3), &mut output, frames);
-        output[..frames].to_vec()
+        let (samples, frames) = (noise(rng, 400 * BRANCHES), rng.usize(1..=256));
+        let (branches, mut outputs) = (from_fn(|k| &samples[400 * k..]), [[0.0; 256]; 2]);
+        kernels.interpolate(branches, rng.usize(..99), (rng.f32(), -1e-3), &mut outputs[0], frames);
+        kernels.interpolate_cubic(&samples, (rng.f32(), 1e-3), &mut outputs[1], frames);
+        outputs.iter().flat_map(|output| output[..frames].to_vec()).collect()
     });
 }
 
@@ -113,12 +114,20 @@ fn spectral_products_agree() {
         };
         let terms = &[7, 4, 0];
         kernels.multiply(
-            &Product { inputs: &inputs, ring_terms: 7, first_term, terms, coefficients, width },
+            &Product {
+                inputs: &inputs,
+                ring_terms: 7,
+                first_term,
+                terms,
+                most_terms: 6,
+                coefficients,
+                width,
+            },
             &mut sums,
         );
         let parts = sums.iter().flat_map(|tile| {
             let mut bins = [Complex32::ZERO; LANES];
-            tile.store(&mut bins);
+            tile.store_swapped(&mut bins);
             bins.into_iter().flat_map(|bin| [bin.re, bin.im])
         });
         parts.collect()

@@ -1,0 +1,66 @@
+//! Tells the lead sources, which are the loudest and are rendered exactly, from the crowd.
+
+use super::source::Source;
+use crate::dsp::delay_line::Branches;
+use crate::prepare::RenderFormat;
+
+/// A lead counts this much louder, so that sources do not flutter between the two.
+const HYSTERESIS: f32 = 1.4;
+
+/// Chooses the leads, and lends them what their reflections need to keep all of their treble.
+pub struct Crowd {
+    /// How many there may be. With `None` every source is one, and has branches of its own.
+    leads: Option<usize>,
+    spare_branches: Vec<Branches>,
+    /// The level and the index of each source that is awake.
+    ranking: Vec<(f32, usize)>,
+}
+
+impl Crowd {
+    pub fn new(format: &RenderFormat, sources: usize) -> Self {
+        let leads = format.quality.lead_sources();
+        Self {
+            leads,
+            spare_branches: Vec::with_capacity(leads.unwrap_or(0)),
+            ranking: Vec::with_capacity(sources),
+        }
+    }
+
+    /// Takes branches to lend. It must not get more of them than there may be leads.
+    pub fn add_branches(&mut self, branches: Branches) {
+        self.spare_branches.push(branches);
+    }
+
+    pub fn deal(&mut self, sources: &mut [Option<Box<Source>>], awake: &[usize]) {
+        let Some(leads) = self.leads else { return };
+        self.ranking.clear();
+        self.ranking.extend(awake.iter().filter_map(|&index| {
+            let source = sources[index].as_ref()?;
+            Some((source.level() * if source.is_lead { HYSTERESIS } else { 1.0 }, index))
+        }));
+        if self.ranking.len() > leads {
+            self.ranking
+                .select_nth_unstable_by(leads, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        }
+        // The crowd comes first, and gives back what the leads need.
+        for place in (0..self.ranking.len()).rev() {
+            let Some(source) = &mut sources[self.ranking[place].1] else { continue };
+            if place >= leads {
+                self.demote(source);
+                continue;
+            }
+            source.is_lead = true;
+            if !source.line.has_branches() {
+                self.spare_branches.pop().into_iter().for_each(|it| source.line.lend_branches(it));
+            }
+        }
+    }
+
+    /// Takes back what a source was lent.
+    pub fn demote(&mut self, source: &mut Source) {
+        if self.leads.is_some() {
+            source.is_lead = false;
+            self.spare_branches.extend(source.line.take_branches());
+        }
+    }
+}
