@@ -3,15 +3,15 @@
 use super::timeline::Timeline;
 use crate::acoustics::{energy, octave_band, octave_centres_hz};
 use crate::analysis::Beam;
-use crate::dsp::shelves::low_pass_share;
+use crate::dsp::biquad::{Biquad, zero_phase};
 use crate::propagation::soft_distance;
 
 /// The longest that the direct sound's own filter can be, from the input sample on.
 pub const DIRECT_REACH_SECONDS: f64 = 0.012;
 /// A microphone smears the sound above about this frequency.
-const SMEAR_HZ: f32 = 7_000.0;
+const SMEAR_HZ: f64 = 6_000.0;
 /// The most that the treble is raised or lowered to make up for that.
-const MOST_TREBLE_GAIN: f32 = 2.0;
+const MOST_TREBLE_GAIN: f32 = 3.0;
 
 /// The sum of some beams of the direct sound, each with a gain, at unit distance.
 fn mixed(timeline: &Timeline, beams: &[Beam], gain_of: impl Fn(&Beam) -> f32) -> Vec<f32> {
@@ -43,17 +43,15 @@ pub fn focused_filter(timeline: &Timeline) -> Vec<f32> {
     let pressure = mixed(timeline, beams, |_| 1.0);
     let velocities = (0..3).map(|axis| treble(&mixed(timeline, beams, |it| it.direction[axis])));
     let wanted = (treble(&pressure) + velocities.sum::<f64>()) / 2.0;
-    let share = low_pass_share(SMEAR_HZ, rate);
+    let above = zero_phase(&pressure, &[Biquad::high_pass(SMEAR_HZ, rate)]);
     let shelved = |gain: f32| -> Vec<f32> {
-        let mut low = 0.0;
-        let shelve = |&tap: &f32| {
-            low += share * (tap - low);
-            low + gain * (tap - low)
-        };
-        pressure.iter().map(shelve).collect()
+        // It rings no earlier than the filter starts, which would only make that longer.
+        let shelve =
+            |(&tap, above): (&f32, &f32)| if tap == 0.0 { tap } else { tap + (gain - 1.0) * above };
+        pressure.iter().zip(&above).map(shelve).collect()
     };
     let corrected = |gain: f32, _| {
-        let missing = (wanted / treble(&shelved(gain)).max(f64::MIN_POSITIVE)) as f32;
+        let missing = (wanted / treble(&shelved(gain)).max(f64::MIN_POSITIVE)).sqrt() as f32;
         (gain * missing).clamp(1.0 / MOST_TREBLE_GAIN, MOST_TREBLE_GAIN)
     };
     shelved((0..4).fold(1.0, corrected))

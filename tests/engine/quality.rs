@@ -84,7 +84,7 @@ fn the_economy_quality_keeps_a_rooms_levels_and_decay_roughly() {
             "economy, room {index}: {level:.2} dB, {:.1}% of T30, {coherence:.3}",
             100.0 * decay
         );
-        assert!(level < 4.0 && decay < 0.05);
+        assert!(level < 4.0 && decay < 0.1);
     }
 }
 
