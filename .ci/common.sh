@@ -10,11 +10,12 @@ trap 'rm -rf "$scratch"' EXIT
 target=${CARGO_TARGET_DIR:-$PWD/target}
 warnings=(-Wall -Wextra -Werror)
 
-# Installs those of some Debian packages that are missing.
-need() {
+# Installs those of some Debian packages that are missing. Scripts that run side by side take turns.
+need() (
+  flock 9
   dpkg -s "$@" >/dev/null 2>&1 && return
   apt-get update -qq
   DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
-}
+) 9>"${TMPDIR:-/tmp}/roomwalk-apt.lock"
 
 step() { printf '\n== %s (%d s)\n' "$1" "$SECONDS"; }

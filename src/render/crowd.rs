@@ -1,6 +1,7 @@
 //! Tells the lead sources, which are the loudest and are rendered exactly, from the crowd.
 
 use super::source::Source;
+use super::targets::SceneSettings;
 use crate::dsp::delay_line::Branches;
 use crate::prepare::RenderFormat;
 
@@ -14,15 +15,18 @@ pub struct Crowd {
     spare_branches: Vec<Branches>,
     /// The level and the index of each source that is awake.
     ranking: Vec<(f32, usize)>,
+    /// For each group, how many of the crowd are in it.
+    members: Vec<u16>,
 }
 
 impl Crowd {
-    pub fn new(format: &RenderFormat, sources: usize) -> Self {
+    pub fn new(format: &RenderFormat, settings: &SceneSettings) -> Self {
         let leads = format.quality.lead_sources();
         Self {
             leads,
             spare_branches: Vec::with_capacity(leads.unwrap_or(0)),
-            ranking: Vec::with_capacity(sources),
+            ranking: Vec::with_capacity(settings.source_capacity()),
+            members: vec![0; settings.max_groups + 1],
         }
     }
 
@@ -42,9 +46,15 @@ impl Crowd {
             self.ranking
                 .select_nth_unstable_by(leads, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         }
+        self.members.fill(0);
+        for source in self.ranking.iter().skip(leads).filter_map(|it| sources[it.1].as_ref()) {
+            self.members[source.targets.group] += 1;
+        }
         // The crowd comes first, and gives back what the leads need.
         for place in (0..self.ranking.len()).rev() {
             let Some(source) = &mut sources[self.ranking[place].1] else { continue };
+            // A cluster keeps to one group, so it gains nothing for a source that is alone in its own.
+            source.shares_hrirs = place >= leads && self.members[source.targets.group] > 1;
             if place >= leads {
                 self.demote(source);
                 continue;

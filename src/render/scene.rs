@@ -77,7 +77,7 @@ impl Scene {
             voices: Voices::new(&format, settings),
             aimed: Vec::with_capacity(settings.source_capacity()),
             budget: Budget::new(settings.budget_banks(&format)),
-            crowd: Crowd::new(&format, settings.source_capacity()),
+            crowd: Crowd::new(&format, settings),
             clusters: Clusters::new(&format, &panner),
             ticks: 0,
             offset: 0,

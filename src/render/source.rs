@@ -80,6 +80,7 @@ pub struct Source {
     pub(super) hand_over_frame: Option<usize>,
     /// Whether it is among the loudest, which are rendered exactly.
     pub(super) is_lead: bool,
+    pub(super) shares_hrirs: bool,
     /// By the indices that its paths give them.
     pub(super) sends: Vec<Option<Send>>,
     pub(super) paths: SourcePaths,
@@ -132,6 +133,7 @@ impl Source {
             has_targets: false,
             hand_over_frame: None,
             is_lead,
+            shares_hrirs: false,
             sends: Vec::with_capacity(MAX_SENDS),
             paths: SourcePaths::new(has_doppler, &settings.timing(format)),
             input: Input::new(format),
@@ -243,7 +245,7 @@ impl Source {
     /// Completes [`Source::aim`], once it is known whether it is a lead.
     pub(super) fn spatialize(&mut self, panner: &Panner, timing: &Timing, clusters: &mut Clusters) {
         let crowd_level =
-            (!self.is_lead && clusters.exist()).then(|| self.loudness() * self.direct.gain());
+            (self.shares_hrirs && clusters.exist()).then(|| self.loudness() * self.direct.gain());
         let mut how =
             Spatializing { panner, timing, clusters, group: self.targets.group, crowd_level };
         self.direct.spatializer.aim(self.kernels, self.paths.direct(), &mut how);

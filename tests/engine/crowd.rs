@@ -114,6 +114,22 @@ fn the_loudest_keep_their_own_hrirs_and_the_others_stay_in_their_groups() {
 }
 
 #[test]
+fn a_source_that_is_alone_in_its_group_keeps_its_own_hrirs() {
+    let [exact, balanced] = [Quality::Exact, Quality::Balanced].map(|quality| {
+        let (mut rig, input) = (Rig::empty(&at_quality(quality)), noise(1, 9000));
+        let ids: Vec<_> = (0..16).map(|index| add_at(&rig, ring(index).into())).collect();
+        (0..16).for_each(|index| rig.set_source_group(ids[index], index + 1).unwrap());
+        let inputs: Vec<_> = ids.iter().map(|&id| (id, &input[..])).collect();
+        let groups = rig.play_groups::<17>(&inputs, |engine, frame| {
+            engine.set_listener(&Pose::at([frame as f32 / 9e3, 0.0, 0.0])).unwrap();
+            256
+        });
+        groups.concat()
+    });
+    assert!(error_db(&balanced, &exact) < -100.0);
+}
+
+#[test]
 fn sources_join_and_leave_the_crowd_without_a_click() {
     for (quality, hz, block) in [
         (Quality::Balanced, 300.0, 256),
