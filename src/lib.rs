@@ -17,6 +17,9 @@
 //! # Ok::<(), roomwalk::Error>(())
 //! ```
 
+// Without the C ABI, a few helpers have no caller.
+#![cfg_attr(all(target_family = "wasm", target_os = "unknown"), allow(dead_code, unused_imports))]
+
 // The layers below are public for the command line, plug-ins, tests and benchmarks only. They may change in
 // any release; the supported API is what this file re-exports.
 #[doc(hidden)]
@@ -27,6 +30,8 @@ pub mod ambisonics;
 pub mod analysis;
 #[doc(hidden)]
 pub mod dsp;
+// A WebAssembly module would export all of it, and has no files or threads for it.
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
 #[doc(hidden)]
 pub mod ffi;
 #[doc(hidden)]
@@ -38,12 +43,15 @@ pub mod level_file;
 #[doc(hidden)]
 pub mod memory;
 #[doc(hidden)]
+pub mod packing;
+#[doc(hidden)]
 pub mod response;
 #[doc(hidden)]
 pub mod simulation;
 #[doc(hidden)]
 pub mod text;
 
+mod clock;
 mod engine;
 mod error;
 mod output;
@@ -58,9 +66,11 @@ pub use engine::{
     SourceId, SourceSettings, Space, Statistics, WallBox, WallId, WallMaterial,
 };
 #[doc(hidden)]
-pub use engine::{LevelDoor, LevelRoom, RoomDistance};
+pub use engine::{LevelDoor, LevelRoom, PortableRoom, RoomDistance};
 pub use error::{Error, ErrorKind, Result};
 pub use io::Format;
+#[doc(hidden)]
+pub use prepare::PreparedOutput;
 pub use prepare::{OutputKind, Quality};
 pub use propagation::{Boundary, PathKind};
 pub use render::Audibility;

@@ -17,6 +17,7 @@ use super::site::Site;
 use super::space::Space;
 use super::stage::{Stage, StageSender};
 use super::state::{RoomEntry, State};
+use crate::prepare::PreparedOutput;
 use crate::propagation::{Boundary, DoorGraph};
 use crate::render::{PartGains, RoomPlayer, SceneSettings, Source};
 use crate::{Error, ErrorKind, Result, memory};
@@ -35,8 +36,17 @@ pub struct Engine {
 impl Engine {
     /// Makes both halves of an engine. It is silent until it has a room or a placed source.
     pub fn new(settings: &Settings) -> Result<(Self, Renderer)> {
+        Self::with_prepared_output(settings, None)
+    }
+
+    /// As [`Self::new`], with what [`OutputSettings::prepare`] gave for the settings' output.
+    #[doc(hidden)]
+    pub fn with_prepared_output(
+        settings: &Settings,
+        prepared: Option<PreparedOutput>,
+    ) -> Result<(Self, Renderer)> {
         let scene_settings = settings.scene()?;
-        let (sender, stage) = new_stage(&settings.output, scene_settings)?;
+        let (sender, stage) = new_stage(&settings.output, prepared, scene_settings)?;
         memory::ensure(
             256 * (scene_settings.source_capacity() + settings.max_doors)
                 + 1024 * scene_settings.room_slots,
@@ -94,7 +104,17 @@ impl Engine {
     /// With the same rate and channel count it crossfades; otherwise the tail is cut. An output
     /// with more channels takes over when the renderer is first given a buffer that holds them.
     pub fn set_output(&self, output: &OutputSettings) -> Result<()> {
-        let (mut sender, mut stage) = new_stage(output, self.scene_settings)?;
+        self.set_prepared_output(output, None)
+    }
+
+    /// As [`Self::set_output`], with what [`OutputSettings::prepare`] gave for that output.
+    #[doc(hidden)]
+    pub fn set_prepared_output(
+        &self,
+        output: &OutputSettings,
+        prepared: Option<PreparedOutput>,
+    ) -> Result<()> {
+        let (mut sender, mut stage) = new_stage(output, prepared, self.scene_settings)?;
         let format = sender.format;
         let playing = |state: &State| -> Vec<_> {
             state
@@ -179,9 +199,10 @@ impl Engine {
 
 fn new_stage(
     output: &OutputSettings,
+    prepared: Option<PreparedOutput>,
     settings: SceneSettings,
 ) -> Result<(StageSender, Box<Stage>)> {
     let (format, hrtf) = (output.format()?, output.hrtf.as_ref().map(|hrtf| &*hrtf.0));
     memory::ensure(StageSender::peak_bytes(&format, hrtf, &settings))?;
-    Ok(StageSender::new(format, hrtf, settings))
+    Ok(StageSender::new(prepared.unwrap_or_else(|| PreparedOutput::new(format, hrtf)), settings))
 }

@@ -1,4 +1,6 @@
-//! Placements and doors from a host's axes and unit to those of level files.
+//! Placements and doors from a host's axes and unit to those of level files, and back.
+
+use glam::Vec3;
 
 use super::door::Door;
 use super::placement::Placement;
@@ -38,6 +40,39 @@ impl Space {
     pub fn level_door(self, door: &Door) -> Result<Door> {
         let [width, height] = [door.width, door.height].map(|length| self.metres(length));
         Ok(Door { pose: self.level_pose(&door.pose)?, width, height, ..*door })
+    }
+
+    /// A level file's placement in this space. Such a one has no box, and its plan has no pose.
+    pub fn host_placement(self, placement: &Placement) -> Result<Placement> {
+        let is_z_up = self.host_place(Vec3::Z)[2] != 0.0;
+        let corner = |&[x, y]: &[f32; 2]| {
+            let place = self.host_place(Vec3::new(x, y, 0.0));
+            [place[0], place[if is_z_up { 1 } else { 2 }]]
+        };
+        let floor_plan = |plan: &FloorPlan| {
+            let [floor, ceiling] = [plan.floor, plan.ceiling].map(|it| self.host_length(it));
+            FloorPlan::new(plan.corners.iter().map(corner).collect(), floor, ceiling)
+        };
+        let plane = |plane: &Plane| Ok(self.host_plane(Space::default().wall(plane)?));
+        Ok(Placement {
+            pose: self.host_pose(&placement.pose),
+            floor_plan: placement.floor_plan.as_ref().map(floor_plan),
+            planes: placement.planes.iter().map(plane).collect::<Result<_>>()?,
+            ..placement.clone()
+        })
+    }
+
+    /// A level file's door in this space.
+    pub fn host_door(self, door: &Door) -> Door {
+        let [width, height] = [door.width, door.height].map(|length| self.host_length(length));
+        Door { pose: self.host_pose(&door.pose), width, height, ..*door }
+    }
+
+    /// A level file's pose in this space.
+    pub fn host_pose(self, pose: &Pose) -> Pose {
+        let [position, forward, up] =
+            [pose.position, pose.forward, pose.up].map(|it| self.host_place(it.into()));
+        Pose { position, forward, up }
     }
 
     fn level_pose(self, pose: &Pose) -> Result<Pose> {

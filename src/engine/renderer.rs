@@ -4,7 +4,6 @@ use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::time::Instant;
 
 use rtrb::Producer;
 
@@ -14,6 +13,7 @@ use super::ids::slot_of;
 use super::mailbox::{Mail, Receiver, Retired, retire};
 use super::shared::Shared;
 use super::stage::Stage;
+use crate::clock::Instant;
 use crate::dsp::kernels::flushing_denormals;
 use crate::dsp::row::Row;
 use crate::dsp::smoothing::Fade;

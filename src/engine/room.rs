@@ -70,6 +70,16 @@ impl Room {
         Self::analyse(options, |reading| response::read_bytes(files, reading))
     }
 
+    /// As [`Self::from_files`], for files that are given by their names and their contents.
+    #[doc(hidden)]
+    pub fn from_named_bytes(
+        names: &[&str],
+        files: &[&[u8]],
+        options: &LoadOptions,
+    ) -> Result<Self> {
+        Self::analyse(options, |reading| response::read_named_bytes(names, files, reading))
+    }
+
     /// Analyses a response that is given channel by channel.
     pub fn from_samples(
         channels: Vec<Vec<f32>>,
@@ -113,6 +123,16 @@ impl Room {
             model,
             prepared: Mutex::default(),
         }))
+    }
+
+    /// A room that has one prepared form already, for as long as the caller holds that.
+    pub(super) fn with_prepared(
+        model: RoomModel,
+        energies: RoomEnergies,
+        form: &Arc<PreparedRoom>,
+    ) -> Self {
+        let prepared = Mutex::new(vec![Arc::downgrade(form)]);
+        Self(Arc::new(Analysed { model, energies, prepared }))
     }
 
     #[doc(hidden)]

@@ -7,7 +7,7 @@ use rtrb::Producer;
 use super::mailbox::{Mail, Receiver, Retired, Sender, mailbox, retire};
 use crate::io::HrtfSet;
 use crate::output::Master;
-use crate::prepare::{Panner, PreparedRoom, RenderFormat};
+use crate::prepare::{Panner, PreparedOutput, PreparedRoom, RenderFormat};
 use crate::propagation::{DoorGraph, Layout, PlacedRoom};
 use crate::render::{RoomPlayer, Scene, SceneRoom, SceneSettings, Source};
 
@@ -46,12 +46,9 @@ pub struct StageSender {
 
 impl StageSender {
     /// Makes both sides of a stage.
-    pub fn new(
-        format: RenderFormat,
-        hrtf: Option<&HrtfSet>,
-        settings: SceneSettings,
-    ) -> (Self, Box<Stage>) {
-        let panner = Arc::new(Panner::new(&format, hrtf));
+    pub fn new(output: PreparedOutput, settings: SceneSettings) -> (Self, Box<Stage>) {
+        let PreparedOutput { format, panner, decoding } = output;
+        let panner = Arc::new(panner);
         let (source_senders, sources) = (0..settings.source_slots).map(|_| mailbox()).unzip();
         let room = |_| {
             let (sender, mail) = mailbox();
@@ -59,7 +56,7 @@ impl StageSender {
         };
         let (room_senders, rooms) = (0..settings.room_slots / 2).map(room).unzip();
         let (door_sender, doors) = mailbox();
-        let scene = Scene::new(format, panner.clone(), &settings);
+        let scene = Scene::new(format, panner.clone(), decoding, &settings);
         let sender = Self {
             format,
             number: 0,

@@ -4,7 +4,9 @@
 mod fallback;
 mod hull;
 mod task;
+mod wav_mask;
 
 pub use fallback::{distance_gain, pan};
 pub use hull::convex_walls;
 pub use task::{Task, wait_for_tasks};
+pub use wav_mask::wav_mask;

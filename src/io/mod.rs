@@ -21,4 +21,4 @@ pub use limits::{
 pub use load::{read_hrtf_bytes, read_hrtf_file, read_recording_bytes, read_recording_file};
 pub use pending_file::PendingFile;
 pub use recording::{Recording, Stated};
-pub use wav_writer::{WavWriter, speaker_mask, write_wav};
+pub use wav_writer::{WavWriter, speaker_mask, wav_header, write_wav};

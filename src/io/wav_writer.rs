@@ -134,6 +134,11 @@ impl WavFormat {
     }
 }
 
+/// What comes before this many frames of interleaved 32-bit floats in a WAV file.
+pub fn wav_header(channels: u8, sample_rate: u32, speaker_mask: u32, frames: u64) -> Vec<u8> {
+    WavFormat { channels: channels.into(), sample_rate, speaker_mask }.header(frames)
+}
+
 /// Writes channels that feed no particular loudspeakers as 32-bit float WAV.
 ///
 /// Shorter channels are padded with silence.

@@ -12,4 +12,6 @@ mod writer;
 
 pub use file::{LevelFile, is_level_file};
 pub use response::Response;
+pub use room::upright;
+pub use syntax::checked_text;
 pub use writer::{RoomEntry, level_text};

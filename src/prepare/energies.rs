@@ -120,3 +120,6 @@ impl RoomEnergies {
             .unwrap_or(EarlyLevel(0))
     }
 }
+
+crate::packing::packed!(EarlyLevel(_));
+crate::packing::packed!(RoomEnergies { reverberation, residual, early, reflection });

@@ -247,3 +247,8 @@ fn faded(mut response: Vec<f32>) -> Vec<f32> {
     }
     response
 }
+
+crate::packing::packed!(HrirGrid {
+    sample_rate, azimuths, taps, lead_frames, responses, delays, sincs, filter_frames;
+    kernels: Kernels::best()
+});

@@ -136,3 +136,18 @@ fn direct_filter(timeline: &Timeline, beams: &[Beam]) -> Vec<f32> {
     sum.truncate(timeline.format.frames(DIRECT_REACH_SECONDS));
     sum
 }
+
+crate::packing::packed!(PreparedRoom {
+    format,
+    early_level,
+    profile,
+    direct,
+    focused,
+    neutral_gain,
+    pulse,
+    banks,
+    longest_filter,
+    max_delay,
+    residual,
+    residual_energy
+});

@@ -13,7 +13,7 @@ use super::voices::{Dealing, Voices};
 use crate::dsp::row::{Row, Span};
 use crate::dsp::smoothing::{Ramp, Smoother, Transition};
 use crate::output::BusDecoder;
-use crate::prepare::{Panner, RenderFormat};
+use crate::prepare::{Decoding, Panner, RenderFormat};
 use crate::propagation::DoorGraph;
 
 /// The budget is dealt again after this many ticks, and whenever a sound starts.
@@ -64,7 +64,12 @@ pub struct Scene {
 
 impl Scene {
     /// An empty scene.
-    pub fn new(format: RenderFormat, panner: Arc<Panner>, settings: &SceneSettings) -> Self {
+    pub fn new(
+        format: RenderFormat,
+        panner: Arc<Panner>,
+        decoding: Decoding,
+        settings: &SceneSettings,
+    ) -> Self {
         Self {
             format,
             rooms: Rooms::new(&format, settings),
@@ -80,7 +85,7 @@ impl Scene {
             gains: PartGains::default(),
             residual_gain: Ramp::default(),
             hand_over: HandOver::default(),
-            decoder: BusDecoder::new(panner.decoder(&format)),
+            decoder: BusDecoder::new(decoding),
             panner,
             work: Box::default(),
             bus: Row::many(format.bus_channels()),

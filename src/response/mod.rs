@@ -32,4 +32,4 @@ pub use arir::Arir;
 pub use decay::{Decay, from_decay};
 pub use options::ReadOptions;
 pub use preset::{Preset, names_generated_room};
-pub use read::{from_samples, read_bytes, read_files};
+pub use read::{from_samples, read_bytes, read_files, read_named_bytes};

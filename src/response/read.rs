@@ -14,6 +14,22 @@ use crate::{Error, ErrorKind, Result, memory};
 /// Four mono files whose names differ in W, X, Y and Z may come in any order. In place of a path,
 /// `preset:NAME` or `decay:SECONDS` gives a generated room.
 pub fn read_files(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Arir> {
+    read_parts(paths, options, |_, path| io::read_recording_file(path, options.measurement))
+}
+
+/// As [`read_files`], with the contents of each of the named files.
+pub fn read_named_bytes(names: &[&str], files: &[&[u8]], options: &ReadOptions) -> Result<Arir> {
+    read_parts(names, options, |index, path| {
+        let bytes = files.get(index).ok_or_else(no_file)?;
+        io::read_recording_bytes(bytes, options.measurement).map_err(|error| in_file(path, error))
+    })
+}
+
+fn read_parts(
+    paths: &[impl AsRef<Path>],
+    options: &ReadOptions,
+    read: impl Fn(usize, &Path) -> Result<Recording>,
+) -> Result<Arir> {
     let paths: Vec<&Path> = memory::collect(paths.iter().map(AsRef::as_ref))?;
     let first = paths.first().ok_or_else(no_file)?;
     memory::ensure(0)?;
@@ -21,8 +37,8 @@ pub fn read_files(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<A
         return decay::from_decay(named?);
     }
     let mut recording = Recording::default();
-    for path in &paths {
-        let part = io::read_recording_file(path, options.measurement)?;
+    for (index, path) in paths.iter().enumerate() {
+        let part = read(index, path)?;
         split::append(&mut recording, part).map_err(|error| in_file(path, error))?;
     }
     if paths.len() == 1 {

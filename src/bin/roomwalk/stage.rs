@@ -4,10 +4,11 @@ use std::path::Path;
 
 use glam::Vec3;
 use roomwalk::analysis::RoomModel;
-use roomwalk::io::{WavWriter, speaker_mask};
+use roomwalk::host::wav_mask;
+use roomwalk::io::WavWriter;
 use roomwalk::{
-    Boundary, Engine, Output, OutputKind, OutputSettings, Placement, Renderer, Result, RoomId,
-    Settings, SourceId, SourceSettings, WallBox,
+    Boundary, Engine, Output, OutputSettings, Placement, Renderer, Result, RoomId, Settings,
+    SourceId, SourceSettings, WallBox,
 };
 
 use crate::dry::Signal;
@@ -187,15 +188,7 @@ impl Stage {
 
 /// Starts a WAV file that names its loudspeakers.
 pub fn wav_writer(path: &Path, output: &OutputSettings) -> Result<WavWriter> {
-    let mask = match output.kind {
-        OutputKind::Binaural | OutputKind::Stereo => speaker_mask::STEREO,
-        OutputKind::Quad => speaker_mask::QUAD,
-        OutputKind::Surround51 => speaker_mask::SURROUND_5_1,
-        OutputKind::Surround71 => speaker_mask::SURROUND_7_1,
-        OutputKind::Surround714 => speaker_mask::SURROUND_7_1_4,
-        _ => speaker_mask::NONE,
-    };
-    WavWriter::create(path, output.channels(), output.sample_rate, mask)
+    WavWriter::create(path, output.channels(), output.sample_rate, wav_mask(output.kind))
 }
 
 fn reflections_per_source(world: &World) -> usize {

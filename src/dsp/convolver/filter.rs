@@ -216,3 +216,7 @@ impl Group {
         }
     }
 }
+
+crate::packing::packed!(Filter { inputs, outputs, block, first_blocks, stages, frames });
+crate::packing::packed!(Stage { transform, partitions, groups, schedule });
+crate::packing::packed!(Group { outputs, partitions, terms, exact, compact, scales });

@@ -62,3 +62,20 @@ impl Schedule {
         &self.0[index]
     }
 }
+
+crate::packing::packed!(Schedule(_));
+crate::packing::packed!(
+    Task as [usize; 5],
+    |task: &Self| match *task {
+        Self::Forward { input } => [0, input, 0, 0, 0],
+        Self::Multiply { group, ref tiles, first_term } =>
+            [1, group, tiles.start, tiles.end, first_term],
+        Self::Inverse { group, member } => [2, group, member, 0, 0],
+    },
+    |numbers| match numbers {
+        [0, input, ..] => Self::Forward { input },
+        [1, group, start, end, first_term] =>
+            Self::Multiply { group, tiles: start..end, first_term },
+        [_, group, member, ..] => Self::Inverse { group, member },
+    }
+);

@@ -100,3 +100,5 @@ impl Transform {
         &window[self.size..]
     }
 }
+
+crate::packing::packed!(Transform as usize, |it: &Self| it.size, Self::new);

@@ -167,3 +167,6 @@ fn add_product<S: Simd>(total: &mut [S::f32s; 2], x: [S::f32s; 2], h: [S::f32s; 
     total[0] = (-x[1]).mul_add(h[1], x[0].mul_add(h[0], total[0]));
     total[1] = x[1].mul_add(h[0], x[0].mul_add(h[1], total[1]));
 }
+
+crate::packing::packed!(Tile { re, im });
+crate::packing::packed!(CompactTile(_));

@@ -1,0 +1,92 @@
+//! An engine that is given its filters ready made, so that each of its commands is short.
+
+use std::collections::BTreeMap;
+
+use roomwalk::packing::Unpacker;
+use roomwalk::{PortableRoom, PreparedOutput, Result, memory};
+use serde::Deserialize;
+use serde_json::Value;
+
+use crate::reply::missing;
+use crate::scene::{Scene, SceneCommand};
+use crate::settings::EngineOptions;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum PlayerCommand {
+    /// Announces a packed room of this size, or with no id a packed output.
+    Expect {
+        filters: Option<u32>,
+        bytes: usize,
+    },
+    /// The next piece of that is attached.
+    Piece,
+    DropFilters(u32),
+    /// Makes the engine with the output that has arrived, or crossfades it to that output.
+    UseOutput(EngineOptions),
+}
+
+enum Arriving {
+    Room(u32, Unpacker<PortableRoom>),
+    Output(Unpacker<PreparedOutput>),
+}
+
+#[derive(Default)]
+pub struct Player {
+    arriving: Option<Arriving>,
+    output: Option<PreparedOutput>,
+    filters: BTreeMap<u32, PortableRoom>,
+    scene: Option<Scene>,
+}
+
+impl Player {
+    pub fn run(&mut self, command: PlayerCommand, attached: &[u8]) -> Result<Value> {
+        match command {
+            PlayerCommand::Expect { filters, bytes } => {
+                memory::ensure(bytes)?;
+                self.arriving = Some(match filters {
+                    Some(id) => Arriving::Room(id, Unpacker::default()),
+                    None => Arriving::Output(Unpacker::default()),
+                });
+            }
+            PlayerCommand::Piece => self.take_piece(attached)?,
+            PlayerCommand::DropFilters(id) => drop(self.filters.remove(&id)),
+            PlayerCommand::UseOutput(options) => {
+                let output = self.output.take().ok_or_else(|| missing("output"))?;
+                match &self.scene {
+                    Some(scene) => scene.set_output(output)?,
+                    None => self.scene = Some(Scene::new(&options.settings()?, output)?),
+                }
+            }
+        }
+        Ok(Value::Null)
+    }
+
+    fn take_piece(&mut self, piece: &[u8]) -> Result<()> {
+        match self.arriving.as_mut().ok_or_else(|| missing("upload"))? {
+            Arriving::Room(id, unpacker) => {
+                let Some(room) = unpacker.feed(piece) else { return Ok(()) };
+                self.filters.insert(*id, room);
+            }
+            Arriving::Output(unpacker) => {
+                let Some(output) = unpacker.feed(piece) else { return Ok(()) };
+                self.output = Some(output);
+            }
+        }
+        self.arriving = None;
+        Ok(())
+    }
+
+    pub fn run_in_scene(&mut self, command: SceneCommand, out: &mut Vec<u8>) -> Result<Value> {
+        self.scene.as_mut().ok_or_else(|| missing("engine"))?.run(command, &self.filters, out)
+    }
+
+    /// A block for each input, then the interleaved output. Empty until there is an engine.
+    pub fn samples(&mut self) -> &mut [f32] {
+        self.scene.as_mut().map_or(&mut [], |scene| scene.audio.samples())
+    }
+
+    pub fn render(&mut self) {
+        self.scene.iter_mut().for_each(|scene| scene.audio.render());
+    }
+}
