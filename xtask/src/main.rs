@@ -12,8 +12,10 @@ const USAGE: &str = "usage: cargo xtask header [--check]
          makes the C header and the C# declarations, or checks that they are current
        cargo xtask imports
          checks that no files or folders in src import each other in a circle
-       cargo xtask dist [c] [python] [unity] [godot] [--target TRIPLE] [--profile NAME] [--out FOLDER]
-         builds the packages, by default all of them, for this machine, into dist";
+       cargo xtask dist [c] [python] [unity] [godot] [web] [--target TRIPLE] [--profile NAME] [--out FOLDER]
+         builds the packages, by default all but web, for this machine, into dist
+       cargo xtask serve [--port NUMBER] [--profile NAME]
+         builds dist/web, and serves its page on localhost";
 
 fn root() -> PathBuf {
     let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -27,6 +29,7 @@ fn main() -> std::process::ExitCode {
         ["header", "--check"] => declarations::check(),
         ["imports"] => imports::check(),
         ["dist", ref options @ ..] => dist::run(options),
+        ["serve", ref options @ ..] => dist::serve(options),
         _ => Err(USAGE.into()),
     };
     done.inspect_err(|error| eprintln!("error: {error}")).map_or(1, |()| 0).into()

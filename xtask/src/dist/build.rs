@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::files;
 use super::notices::THIRD_PARTY;
-use super::platform::{PLATFORMS, Platform};
+use super::platform::{PLATFORMS, Platform, WASM};
 use crate::{Result, root};
 
 pub struct Build {
@@ -17,8 +17,8 @@ pub struct Build {
     pub version: String,
     /// The folder for the packages.
     out: PathBuf,
-    profile: String,
-    target_folder: PathBuf,
+    pub profile: String,
+    pub target_folder: PathBuf,
 }
 
 /// Runs a command to its end, and gives what it printed.
@@ -36,6 +36,11 @@ pub fn cargo(subcommand: &str) -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     command.current_dir(root()).arg(subcommand);
     command
+}
+
+/// The `bin` folder of a toolchain that has the standard library's source, if one has been named.
+pub fn build_std_tools() -> Option<PathBuf> {
+    std::env::var_os("ROOMWALK_BUILD_STD").map(PathBuf::from)
 }
 
 /// What `cargo metadata` says, with some more arguments.
@@ -82,29 +87,39 @@ impl Build {
     ///
     /// Naming the types lets link-time optimisation work, which it does not beside an rlib.
     pub fn library(&self, package: &str, types: &str, link: &[String]) -> Result<PathBuf> {
+        let general = self.platform.system.link_arguments().iter().copied();
+        let link = general.chain(link.iter().map(String::as_str));
+        let flags: Vec<_> = link.map(|it| format!("-Clink-arg={it}")).collect();
+        self.compile(package, types, self.is_cross.then_some(self.platform.triple), &flags)
+    }
+
+    /// The same for any target, or with `None` for this machine, and with more flags for rustc.
+    pub fn compile(
+        &self,
+        package: &str,
+        types: &str,
+        target: Option<&str>,
+        flags: &[String],
+    ) -> Result<PathBuf> {
         let (mut command, mut folder) = (cargo("rustc"), self.target_folder.clone());
-        // Names the `bin` folder of a toolchain that has the standard library's source.
-        if let Some(tools) = std::env::var_os("ROOMWALK_BUILD_STD").filter(|_| self.is_cross) {
-            let tools = PathBuf::from(tools);
+        if let Some(tools) = build_std_tools().filter(|_| target.is_some()) {
             folder.push("build-std");
             command = Command::new(tools.join("cargo"));
             command
                 .current_dir(root())
                 .env("RUSTC", tools.join("rustc"))
                 .env("RUSTC_BOOTSTRAP", "1");
-            command.args(["rustc", "-Zbuild-std", "--target-dir"]).arg(&folder);
+            // WebAssembly cannot unwind.
+            let crates = if target == Some(WASM) { "=std,panic_abort" } else { "" };
+            command.args(["rustc", &format!("-Zbuild-std{crates}"), "--target-dir"]).arg(&folder);
         }
         command.args(["--lib", "--no-default-features", "--package", package]);
         command.args(["--crate-type", types, "--profile", &self.profile]);
-        if self.is_cross {
-            command.args(["--target", self.platform.triple]);
-            folder.push(self.platform.triple);
+        if let Some(target) = target {
+            command.args(["--target", target]);
+            folder.push(target);
         }
-        let general = self.platform.system.link_arguments().iter().copied();
-        let link = general.chain(link.iter().map(String::as_str));
-        output(
-            command.args(["--", "-Cstrip=symbols"]).args(link.map(|it| format!("-Clink-arg={it}"))),
-        )?;
+        output(command.args(["--", "-Cstrip=symbols"]).args(flags))?;
         Ok(folder.join(if self.profile == "dev" { "debug" } else { &self.profile }))
     }
 

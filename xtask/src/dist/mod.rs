@@ -9,6 +9,7 @@ mod files;
 mod hosts;
 mod notices;
 mod platform;
+mod web;
 
 use std::path::PathBuf;
 
@@ -18,12 +19,32 @@ use crate::{Result, USAGE, root};
 
 type Package = fn(&Build) -> Result;
 
-const PACKAGES: [(&str, Package); 4] = [
+const PACKAGES: [(&str, Package); 5] = [
     ("c", c::package),
     ("python", hosts::python),
     ("unity", hosts::unity),
     ("godot", hosts::godot),
+    ("web", web::package),
 ];
+
+/// Builds the web package into `dist`, and serves it until it is interrupted.
+pub fn serve(arguments: &[&str]) -> Result {
+    let (mut port, mut profile) = ("8080", "dist");
+    for pair in arguments.chunks(2) {
+        match pair {
+            ["--port", value] if value.parse::<u16>().is_ok() => port = value,
+            ["--profile", value] => profile = value,
+            _ => {
+                return Err(
+                    format!("{} is not an option with its value\n{USAGE}", pair.join(" ")).into()
+                );
+            }
+        }
+    }
+    let build = Build::new(None, profile, root().join("dist"))?;
+    web::package(&build)?;
+    web::serve(&build, port)
+}
 
 pub fn run(arguments: &[&str]) -> Result {
     let (mut target, mut profile, mut out) = (None, "dist", root().join("dist"));
@@ -40,7 +61,8 @@ pub fn run(arguments: &[&str]) -> Result {
     }
     let build = Build::new(target, profile, std::path::absolute(out)?)?;
     for (name, package) in PACKAGES {
-        if chosen.is_empty() || chosen.contains(&name) {
+        // The web package needs tools of its own, so it has to be asked for.
+        if chosen.is_empty() && name != "web" || chosen.contains(&name) {
             package(&build)?;
         }
     }

@@ -22,6 +22,9 @@ const fn platform(triple: &'static str, name: &'static str, system: System) -> P
     Platform { triple, name, system }
 }
 
+/// The web package's target. It is the same for all platforms.
+pub const WASM: &str = "wasm32-unknown-unknown";
+
 pub const PLATFORMS: [Platform; 8] = [
     platform("x86_64-unknown-linux-gnu", "linux-x86_64", System::Linux),
     platform("aarch64-unknown-linux-gnu", "linux-arm64", System::Linux),

@@ -17,7 +17,7 @@ use std::path::Path;
 use self::modules::Sources;
 use crate::{Result, root};
 
-const PACKAGES: [&str; 3] = [".", "godot", "unity"];
+const PACKAGES: [&str; 4] = [".", "godot", "unity", "web"];
 
 pub fn check() -> Result {
     let mut circles = Vec::new();
