@@ -20,7 +20,7 @@ export interface Control {
 }
 
 export class Controls {
-  private waiting = new Map<string, Control>();
+  private readonly waiting = new Map<string, Control>();
   /** What the engine has accepted, in the order in which to give it again. */
   private readonly accepted = new Map<number, Map<string, Control>>();
   private sending: Promise<void> | undefined;
@@ -64,7 +64,8 @@ export class Controls {
       ...[...this.accepted.keys()].flatMap((owner) => this.of(owner)),
       ...this.waiting.values(),
     ];
-    [this.waiting, this.isPaused] = [new Map(), false];
+    this.waiting.clear();
+    this.isPaused = false;
     all.forEach((control) => this.set(control));
   }
 

@@ -1,3 +1,5 @@
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging -- It only types the events. */
+
 import { ENGINE } from "./controls.js";
 import { type Door, doorHandle } from "./door.js";
 import { RoomwalkError, blamed } from "./error.js";
@@ -177,7 +179,7 @@ export class RoomwalkNode extends Base {
   }
 
   async statistics(): Promise<Statistics> {
-    await this.settled();
+    await this.#scene.controls.settled();
     return (await this.#scene.player.channel.call<Statistics>([{ scene: "statistics" }]))[0];
   }
 

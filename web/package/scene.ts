@@ -23,6 +23,8 @@ export class Scene {
   readonly player: Player;
   private readonly changes = new Queue();
   private readonly inspector: Inspector;
+  /** Set from a panic until the engine starts again. */
+  private restartDelayMs: number | undefined;
   private panics = { count: 0, lastMs: -Infinity };
 
   constructor(
@@ -49,6 +51,7 @@ export class Scene {
       const accepted = this.layout;
       const next = await make(accepted);
       this.checkCapacity(next);
+      await this.restartIfDue();
       try {
         await this.player.sync(next, { accepted, ...loading });
       } catch (error) {
@@ -122,18 +125,22 @@ export class Scene {
     const count = now - this.panics.lastMs < CALM_MS ? this.panics.count + 1 : 0;
     this.panics = { count, lastMs: now };
     this.controls.pause();
+    this.restartDelayMs = RESTART_DELAYS_MS[Math.min(count, RESTART_DELAYS_MS.length - 1)];
     this.changes
-      .run(async () => {
-        const delay = RESTART_DELAYS_MS[Math.min(count, RESTART_DELAYS_MS.length - 1)];
-        await new Promise((resolve) => setTimeout(resolve, delay));
-        this.player.restart();
-        await this.player.sync(this.layout, { accepted: this.layout });
-        this.controls.replay();
-      })
+      .run(() => this.restartIfDue())
       .catch((error: RoomwalkError) => {
         if (!(error instanceof Panic) && !this.player.channel.isClosed) this.onError(error);
       });
     this.onError(panic);
+  }
+
+  private async restartIfDue(): Promise<void> {
+    if (this.restartDelayMs === undefined) return;
+    await new Promise((resolve) => setTimeout(resolve, this.restartDelayMs));
+    this.restartDelayMs = undefined;
+    this.player.restart();
+    await this.player.sync(this.layout, { accepted: this.layout });
+    this.controls.replay();
   }
 }
 

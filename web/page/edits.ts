@@ -175,7 +175,7 @@ export function addRoom(level: LevelDescription, plan: Place[]): void {
 
 /** A plan for a new room, to the right of all others. */
 export function planBeside(outlines: Place[][]): Place[] {
-  const corners = outlines.flat();
+  const corners: Place[] = outlines.some((it) => it.length > 0) ? outlines.flat() : [[0, 0]];
   const right = bounds(corners)[1][0];
   const [low, high] = bounds(corners.filter(([x]) => x > right - 0.01));
   const start = rounded([right + WALL_METRES, (low[1] + high[1]) / 2 - 2], GRID);

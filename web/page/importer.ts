@@ -221,8 +221,9 @@ async function useResponse(
 /** Replaces the level with one room, which has the walls and the reflections of its response. */
 export function walkAsMeasured(session: Session, index: number): void {
   const { world, cast, files } = session.project;
-  const { name, response, format, measurement, source_distance, flip_z } =
-    world.level.rooms[index] ?? (world.level.rooms[0] as RoomDescription);
+  const { name, response, format, measurement, source_distance, flip_z } = (world.level.rooms[
+    index
+  ] ?? world.level.rooms[0]) as RoomDescription;
   const room = { name, response, format, measurement, source_distance, flip_z };
   const alone = { ...world, level: { roomwalk_level: world.level.roomwalk_level, rooms: [room] } };
   session
@@ -235,8 +236,10 @@ export function walkAsMeasured(session: Session, index: number): void {
 async function useSound(session: Session, file: File, index: number, room: number): Promise<void> {
   await decodeSound(session.studio.context, file);
   session.editCast(
-    ({ sources }) => ((sources[index] ?? (sources[0] as Emitter)).sound = file.name),
-    { files: [file] },
+    ({ sources }) => (((sources[index] ?? sources[0]) as Emitter).sound = file.name),
+    {
+      files: [file],
+    },
   );
   session.select({ kind: "source", index });
   inform(`The source now plays ${file.name}.`, formatChoice(session, [file], room));

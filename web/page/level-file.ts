@@ -70,10 +70,7 @@ export async function saveZip(project: Project): Promise<void> {
   };
   for (const [path, blob] of files)
     entries[moved.get(path) ?? path] = new Uint8Array(await blob.arrayBuffer());
-  download(
-    new Blob([zipSync(entries, { level: 0 }) as BufferSource], { type: "application/zip" }),
-    "level.zip",
-  );
+  download(new Blob([zipSync(entries, { level: 0 })], { type: "application/zip" }), "level.zip");
 }
 
 function baseName(path: string): string {

@@ -161,7 +161,9 @@ export class Studio {
   }
 
   async compare(mode: Mode, isStillWanted: () => boolean): Promise<void> {
-    if (mode !== "roomwalk") await this.updateOthers();
+    // The dry sound needs no rooms, so it waits for none, and plays even if they fail.
+    if (mode === "dry") this.updateOthers().catch(() => {});
+    else if (mode !== "roomwalk") await this.updateOthers();
     if (isStillWanted()) this.comparison.choose(mode);
   }
 
@@ -172,7 +174,7 @@ export class Studio {
   }
 
   /** Brings the other renderings to the level that plays. */
-  updateOthers(): Promise<void> {
+  private updateOthers(): Promise<void> {
     const update = async (): Promise<void> => {
       const project = this.loaded;
       if (!project || project === this.compared) return;
@@ -185,6 +187,8 @@ export class Studio {
         });
       });
       this.compared = project;
+      await this.followListener();
+      this.comparison.forget();
     };
     this.comparing = this.comparing.then(update, update).then(() => this.followListener());
     return this.comparing;

@@ -1,8 +1,8 @@
 // The package, by the audio that it renders in Chromium.
 
 import assert from "node:assert/strict";
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { after, test } from "node:test";
 import { serve } from "../tools/serve.js";
 import { dist, launch, roomwalk, root, scratch } from "./browser.js";
@@ -226,6 +226,42 @@ for (const [name, options, response, hrtf, flags] of [
     );
   });
 }
+
+const rooms = join(root, "../shared/rooms");
+test(
+  "measured rooms match the native render",
+  { skip: !existsSync(rooms) && "../shared is absent" },
+  async (context) => {
+    for (const file of [
+      "heslington_church/heslington_church-002_bformat.wav",
+      "jack_lyons_hall/lp1_96k.wav",
+      "aalto_arni/singleslope_00006_sh_rirs.wav",
+    ]) {
+      cpSync(join(rooms, file), join(scratch, basename(file)));
+      const web = await heard(
+        (name) =>
+          render({ axes: "ambisonic" }, async (node, { play }) => {
+            await node.addRoom(await loadResponse(name));
+            node.listener.set({ position: [0.4, 0.3, 0] });
+            await play(node.addSource({ position: [1, 1.5, 0] }));
+          }),
+        basename(file),
+      );
+      assertMatches(
+        context,
+        web,
+        native(
+          "render",
+          basename(file),
+          "noise.wav",
+          "--at=0.4,0.3,0",
+          "--source=1,1.5,0",
+          "--block=128",
+        ),
+      );
+    }
+  },
+);
 
 test("every kind of file is analysed as the command line does it", async () => {
   for (const name of [

@@ -325,7 +325,7 @@ test("a drawn level is saved, read by the command line, exported and opened agai
   for (const corner of [[-5, -2], [-9, -2], [-9, -4], [-5, -2]]) await page.mouse.click(...at(...corner)); // prettier-ignore
   await idle(page);
   // A corner that is dragged through a wall stops where the room was last whole.
-  await drag(page, "#corner-2-2", at(7, -3));
+  await drag(page, "#corner-2-2", at(10, -3));
   assert.match(await page.textContent(".notice.error"), /room 3.*cross/);
   await page.keyboard.press("Control+z");
   await drag(page, "#listener", at(10, 0));

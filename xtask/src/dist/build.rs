@@ -90,15 +90,22 @@ impl Build {
         let general = self.platform.system.link_arguments().iter().copied();
         let link = general.chain(link.iter().map(String::as_str));
         let flags: Vec<_> = link.map(|it| format!("-Clink-arg={it}")).collect();
-        self.compile(package, types, self.is_cross.then_some(self.platform.triple), &flags)
+        self.compile(
+            package,
+            types,
+            self.is_cross.then_some(self.platform.triple),
+            &self.profile,
+            &flags,
+        )
     }
 
-    /// The same for any target, or with `None` for this machine, and with more flags for rustc.
+    /// The same for any target, or with `None` for this machine, in any profile and with more flags.
     pub fn compile(
         &self,
         package: &str,
         types: &str,
         target: Option<&str>,
+        profile: &str,
         flags: &[String],
     ) -> Result<PathBuf> {
         let (mut command, mut folder) = (cargo("rustc"), self.target_folder.clone());
@@ -114,13 +121,13 @@ impl Build {
             command.args(["rustc", &format!("-Zbuild-std{crates}"), "--target-dir"]).arg(&folder);
         }
         command.args(["--lib", "--no-default-features", "--package", package]);
-        command.args(["--crate-type", types, "--profile", &self.profile]);
+        command.args(["--crate-type", types, "--profile", profile]);
         if let Some(target) = target {
             command.args(["--target", target]);
             folder.push(target);
         }
         output(command.args(["--", "-Cstrip=symbols"]).args(flags))?;
-        Ok(folder.join(if self.profile == "dev" { "debug" } else { &self.profile }))
+        Ok(folder.join(if profile == "dev" { "debug" } else { profile }))
     }
 
     /// Runs one of a crate's examples on this machine, to write a file.

@@ -30,8 +30,10 @@ pub fn package(build: &Build) -> Result {
     let package = build.package_folder("web")?;
     let flags = linker_flags()?;
     install_node_packages()?;
-    let module =
-        build.compile("roomwalk-web", "cdylib", Some(WASM), &flags)?.join("roomwalk_web.wasm");
+    let profile = if build.profile == "dist" { "web" } else { &build.profile };
+    let module = build
+        .compile("roomwalk-web", "cdylib", Some(WASM), profile, &flags)?
+        .join("roomwalk_web.wasm");
 
     // It is put together elsewhere, so that a failure leaves the last package whole.
     let staging = build.target_folder.join("web-package");
