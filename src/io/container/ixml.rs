@@ -17,7 +17,8 @@ pub fn stated(chunk: &[u8], channels: usize) -> Option<Stated> {
     if tracks.len() != channels {
         return None;
     }
-    tracks.sort_by_key(|track| element(track, "INTERLEAVE_INDEX").trim().parse::<u32>().ok());
+    tracks
+        .sort_by_cached_key(|track| element(track, "INTERLEAVE_INDEX").trim().parse::<u32>().ok());
     ["FUNCTION", "NAME"].into_iter().find_map(|tag| {
         let names: Vec<String> = tracks.iter().map(|track| letters(element(track, tag))).collect();
         stated_by_names(&names)

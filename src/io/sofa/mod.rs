@@ -4,6 +4,7 @@ mod convention;
 mod file;
 mod geometry;
 mod hrtf;
+mod integer;
 mod library;
 mod room;
 mod variable;

@@ -3,6 +3,7 @@
 use hdf5_reader::error::Error as Hdf5Error;
 use hdf5_reader::{Attribute, Dataset, Datatype, SliceInfo, SliceInfoElem, StringSize};
 
+use super::integer::Integer;
 use super::library::{Budget, or_empty};
 use crate::Result;
 use crate::io::failure::{damaged, truncated};
@@ -81,27 +82,15 @@ impl Variable {
         let both_forms = 2 * if value_bytes == 4 { 4 } else { value_bytes.max(8) };
         let bytes = count.saturating_mul(both_forms).saturating_add(self.unpacking_bytes()?);
         let data = &self.dataset;
-        macro_rules! read {
-            ($number:ty) => {
-                data.read_slice::<$number>(&slice)?.iter().map(|&x| x as f32).collect()
-            };
-        }
         self.budget.call(bytes, || {
             Ok(match data.dtype() {
                 Datatype::FloatingPoint { size: 4, .. } => {
                     data.read_slice::<f32>(&slice)?.into_iter().collect()
                 }
-                Datatype::FixedPoint { size, signed, .. } => match (size, signed) {
-                    (1, true) => read!(i8),
-                    (1, false) => read!(u8),
-                    (2, true) => read!(i16),
-                    (2, false) => read!(u16),
-                    (4, true) => read!(i32),
-                    (4, false) => read!(u32),
-                    (_, true) => read!(i64),
-                    (_, false) => read!(u64),
-                },
-                _ => read!(f64),
+                Datatype::FixedPoint { .. } => {
+                    data.read_slice::<Integer>(&slice)?.iter().map(|x| x.0).collect()
+                }
+                _ => data.read_slice::<f64>(&slice)?.iter().map(|&x| x as f32).collect(),
             })
         })
     }

@@ -28,7 +28,8 @@ const NO_NODE: &str = "the web package is bundled with Node.js 20 or later and n
 
 pub fn package(build: &Build) -> Result {
     let package = build.package_folder("web")?;
-    let flags = linker_flags()?;
+    let mut flags = linker_flags()?;
+    flags.push("-Clink-arg=--compress-relocations".into());
     install_node_packages()?;
     let profile = if build.profile == "dist" { "web" } else { &build.profile };
     let module = build
