@@ -31,8 +31,8 @@ const NOT_A_RESPONSE =
 /** Its refusals of a SOFA file as a head that mean that it holds a room. */
 const NOT_A_HEAD = /a room's and not a head's|like a room response|no single response for each ear/;
 const SOFA = /^(.{512})?\x89HDF/s;
-/** JSON in any of the encodings that a level may have. */
-const JSON_TEXT = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{/;
+/** JSON in any of the encodings that a level may have, or other text that was meant as a level. */
+const JSON_TEXT = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{|^[^\0]*roomwalk_level[^\0]*$/;
 
 /** Where files were dropped or chosen. */
 export interface Target {

@@ -66,11 +66,16 @@ export class Plan {
   /** Shows the whole level, and if asked the image sources round it. */
   fit(withImages = false): void {
     const { listener, sources } = this.session.project.cast;
+    // Where estimated walls leave a room open, only its middle is worth the space.
+    const infos = this.session.infos;
+    const outlines = this.session.project.world.level.rooms.map((room, index) =>
+      outlineOf(room, infos[index], Math.max(10, 2 * (infos[index]?.sourceDistance ?? 0))),
+    );
     const images = this.paths
       .filter(({ kind }) => withImages && kind.endsWith("reflection"))
       .map(imageSource);
     this.view.fit([
-      ...this.outlines().flat(),
+      ...outlines.flat(),
       ...[listener, ...sources].map((head) => flat(head.position)),
       ...images,
     ]);
@@ -98,12 +103,17 @@ export class Plan {
       this.layers.doors,
       (world.level.doors ?? []).map((door, index) => this.door(door, index)),
     );
-    this.update(this.layers.heads, [
+    const heads = [
       ...cast.sources.flatMap((source, index) =>
         this.head(source, { kind: "source", index }, sourceName(source), source.muted),
       ),
       ...this.head(cast.listener, { kind: "listener" }, "listener", false),
-    ]);
+    ];
+    // No ring may cover a head.
+    this.update(
+      this.layers.heads,
+      heads.sort((a, b) => Number(b.isKnob) - Number(a.isKnob)),
+    );
   }
 
   /** Handles keep their elements, and with them the keyboard's focus. */

@@ -62,7 +62,7 @@ export function usedFiles({ world, cast, files }: Project): Map<string, Blob> {
 }
 
 export function nameOf(kind: "room" | "door", { level }: World, index: number): string {
-  return level[`${kind}s`]?.[index]?.name ?? `${kind} ${index + 1}`;
+  return level[`${kind}s`]?.[index]?.name || `${kind} ${index + 1}`;
 }
 
 export function sourceName({ sound }: Emitter): string {

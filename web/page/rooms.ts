@@ -12,7 +12,7 @@ import {
   turned,
 } from "./geometry.js";
 
-/** Estimated walls that leave a room open are drawn up to this far from its microphone. */
+/** Estimated walls that leave a room open end at its furthest image source, or at least this far out. */
 const REACH_METRES = 15;
 
 export function microphoneOf(room: RoomDescription): { position: Point; yaw: number } {
@@ -26,14 +26,21 @@ export function inLevel(room: RoomDescription, point: Point): Point {
   return [x, y, Math.round(100 * (position[2] + point[2])) / 100];
 }
 
-/** A room's plan, or else a cut through its planes or estimated walls at the microphone's height. */
-export function outlineOf(room: RoomDescription, info?: ResponseInfo): Place[] {
-  if (room.plan) return room.plan;
-  const { position } = microphoneOf(room);
-  const reach = Math.max(
+function reachOf(info?: ResponseInfo): number {
+  return Math.max(
     REACH_METRES,
     ...(info?.events ?? []).map((event) => Math.hypot(...event.position)),
   );
+}
+
+/** A room's plan, or else a cut through its planes or estimated walls at the microphone's height. */
+export function outlineOf(
+  room: RoomDescription,
+  info?: ResponseInfo,
+  reach = reachOf(info),
+): Place[] {
+  if (room.plan) return room.plan;
+  const { position } = microphoneOf(room);
   const square = rectangle([-reach, -reach], [reach, reach]);
   if (room.planes?.length) {
     const around = square.map((corner) => plus(corner, flat(position)));

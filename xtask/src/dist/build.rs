@@ -43,6 +43,12 @@ pub fn build_std_tools() -> Option<PathBuf> {
     std::env::var_os("ROOMWALK_BUILD_STD").map(PathBuf::from)
 }
 
+/// Where the usual toolchain has the standard library, with some more arguments for rustc.
+pub fn target_libraries(arguments: &[&str]) -> Result<PathBuf> {
+    let mut rustc = Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()));
+    Ok(output(rustc.args(["--print", "target-libdir"]).args(arguments))?.trim().into())
+}
+
 /// What `cargo metadata` says, with some more arguments.
 pub fn metadata(arguments: impl IntoIterator<Item = String>) -> Result<Value> {
     Ok(serde_json::from_str(&output(cargo("metadata").arg("--format-version=1").args(arguments))?)?)
@@ -119,6 +125,11 @@ impl Build {
             // WebAssembly cannot unwind.
             let crates = if target == Some(WASM) { "=std,panic_abort" } else { "" };
             command.args(["rustc", &format!("-Zbuild-std{crates}"), "--target-dir"]).arg(&folder);
+            // Such a toolchain may have no linker for it, and borrows the usual one's.
+            let linker = target_libraries(&[])?.with_file_name("bin").join("rust-lld");
+            if linker.exists() {
+                command.env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", linker);
+            }
         }
         command.args(["--lib", "--no-default-features", "--package", package]);
         command.args(["--crate-type", types, "--profile", profile]);

@@ -1,13 +1,13 @@
 //! The npm package, with the page beside it.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use super::build::{Build, build_std_tools, cargo, output};
+use super::build::{Build, build_std_tools, cargo, output, target_libraries};
 use super::notices::THIRD_PARTY;
 use super::platform::WASM;
 use super::{files, notices};
@@ -28,8 +28,12 @@ const NO_NODE: &str = "the web package is bundled with Node.js 20 or later and n
 
 pub fn package(build: &Build) -> Result {
     let package = build.package_folder("web")?;
-    let mut flags = linker_flags()?;
-    flags.push("-Clink-arg=--compress-relocations".into());
+    if build_std_tools().is_none()
+        && files::names(&target_libraries(&["--target", WASM])?).is_empty()
+    {
+        return Err(NO_TARGET.into());
+    }
+    let flags = ["-Clink-arg=--compress-relocations".into()];
     install_node_packages()?;
     let profile = if build.profile == "dist" { "web" } else { &build.profile };
     let module = build
@@ -62,21 +66,6 @@ pub fn serve(build: &Build, port: &str) -> Result {
     let mut server = Command::new("node");
     server.arg(root().join("web/tools/serve.js")).arg(build.package_folder("web")?).arg(port);
     if server.status()?.success() { Ok(()) } else { Err("the server has stopped".into()) }
-}
-
-/// Fails if the target is missing. A toolchain that compiles the standard library borrows the usual
-/// toolchain's linker, where that has one.
-fn linker_flags() -> Result<Vec<String>> {
-    let libraries = |target: &[&str]| -> Result<PathBuf> {
-        let mut rustc = Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()));
-        Ok(output(rustc.args(["--print", "target-libdir"]).args(target))?.trim().into())
-    };
-    if build_std_tools().is_none() {
-        let is_installed = !files::names(&libraries(&["--target", WASM])?).is_empty();
-        return if is_installed { Ok(Vec::new()) } else { Err(NO_TARGET.into()) };
-    }
-    let linker = libraries(&[])?.with_file_name("bin").join("rust-lld");
-    Ok(linker.exists().then(|| format!("-Clinker={}", linker.display())).into_iter().collect())
 }
 
 fn npm() -> Command {
