@@ -8,7 +8,7 @@ use super::mailbox::{Mail, Receiver, Retired, Sender, mailbox, retire};
 use crate::dsp::delay_line::Branches;
 use crate::io::HrtfSet;
 use crate::output::Master;
-use crate::prepare::{Panner, PreparedRoom, RenderFormat};
+use crate::prepare::{Panner, PreparedOutput, PreparedRoom, RenderFormat};
 use crate::propagation::{DoorGraph, Layout, PlacedRoom};
 use crate::render::{RoomPlayer, Scene, SceneRoom, SceneSettings, Source};
 
@@ -51,12 +51,9 @@ pub struct StageSender {
 
 impl StageSender {
     /// Makes both sides of a stage.
-    pub fn new(
-        format: RenderFormat,
-        hrtf: Option<&HrtfSet>,
-        settings: SceneSettings,
-    ) -> (Self, Box<Stage>) {
-        let panner = Arc::new(Panner::new(&format, hrtf));
+    pub fn new(output: PreparedOutput, settings: SceneSettings) -> (Self, Box<Stage>) {
+        let PreparedOutput { format, panner, decoding } = output;
+        let panner = Arc::new(panner);
         let (source_senders, sources) = (0..settings.source_slots).map(|_| mailbox()).unzip();
         let room = |_| {
             let (sender, mail) = mailbox();
@@ -66,7 +63,7 @@ impl StageSender {
         let (door_sender, doors) = mailbox();
         let missing_branches = format.quality.lead_sources().unwrap_or(0);
         let (branch_sender, branches) = RingBuffer::new(missing_branches);
-        let scene = Scene::new(format, panner.clone(), &settings);
+        let scene = Scene::new(format, panner.clone(), decoding, &settings);
         let sender = Self {
             format,
             number: 0,

@@ -123,3 +123,18 @@ impl PreparedRoom {
         self.residual.frames()
     }
 }
+
+crate::packing::packed!(PreparedRoom {
+    format,
+    early_level,
+    profile,
+    direct,
+    focused,
+    neutral_gain,
+    pulse,
+    banks,
+    longest_filter,
+    max_delay,
+    residual,
+    residual_energy
+});

@@ -16,7 +16,7 @@ use crate::dsp::delay_line::Branches;
 use crate::dsp::row::{Row, Span};
 use crate::dsp::smoothing::{Ramp, Smoother, Transition};
 use crate::output::BusDecoder;
-use crate::prepare::{Panner, RenderFormat};
+use crate::prepare::{Decoding, Panner, RenderFormat};
 use crate::propagation::DoorGraph;
 
 /// The budget and the leads are dealt again after this many ticks, and whenever a sound starts.
@@ -69,7 +69,12 @@ pub struct Scene {
 
 impl Scene {
     /// An empty scene.
-    pub fn new(format: RenderFormat, panner: Arc<Panner>, settings: &SceneSettings) -> Self {
+    pub fn new(
+        format: RenderFormat,
+        panner: Arc<Panner>,
+        decoding: Decoding,
+        settings: &SceneSettings,
+    ) -> Self {
         Self {
             format,
             rooms: Rooms::new(&format, settings),
@@ -87,7 +92,7 @@ impl Scene {
             gains: PartGains::default(),
             residual_gain: Ramp::default(),
             hand_over: HandOver::default(),
-            decoder: BusDecoder::new(panner.decoder(&format)),
+            decoder: BusDecoder::new(decoding),
             panner,
             work: Box::default(),
             bus: Row::many(format.bus_channels()),

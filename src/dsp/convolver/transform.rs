@@ -113,3 +113,5 @@ impl Transform {
         );
     }
 }
+
+crate::packing::packed!(Transform as usize, |it: &Self| it.size, Self::new);
