@@ -69,7 +69,7 @@ fn main() {
             glam::Vec2::from_angle(at as f32 * std::f32::consts::TAU / 256.0)
                 * (8.0 + (at % 2) as f32)
         };
-        let mut star = FloorPlan::new((0..256).map(|at| corner(at).into()).collect(), -1.0, 3.0);
+        let mut star = FloorPlan::new((0..256).map(corner), -1.0, 3.0);
         (star.pose, far.reflects) = (far.pose, true);
         far.floor_plan = Some(star);
         sweep("walls that reflect", || engine.place_room(id, &far), &mut plays_on);

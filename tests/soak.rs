@@ -59,8 +59,11 @@ fn placement(rng: &mut Rng) -> Placement {
             let radius = 0.5 + 4.0 * rng.f32();
             [radius * cos, radius * sin]
         };
-        placement.floor_plan =
-            Some(FloorPlan::new((0..count).map(corner).collect(), -2.0, number(rng, 3.0)));
+        placement.floor_plan = Some(FloorPlan::new(
+            (0..count).map(corner).collect::<Vec<_>>(),
+            -2.0,
+            number(rng, 3.0),
+        ));
         let mut material = WallMaterial::new(WallId::Side(rng.usize(..4)));
         (material.is_open, material.transmission_db) =
             (rng.bool(), rng.bool().then(|| -number(rng, 60.0).abs()));

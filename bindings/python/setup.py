@@ -25,6 +25,8 @@ class BuildWithLibrary(build_py):
         with tempfile.TemporaryDirectory() as out:
             profile = os.environ.get("ROOMWALK_PROFILE", "dist")
             command = ["cargo", "xtask", "dist", "python", "--profile", profile, "--out", out]
+            # The library is for this machine alone.
+            command.append("--system-linker")
             subprocess.run(command, cwd=HERE.parents[1], check=True)
             native = Path(out, "python/roomwalk/native")
             shutil.copytree(native, Path(self.build_lib, "roomwalk/native"), dirs_exist_ok=True)

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use godot::classes::{AudioEffect, AudioEffectInstance, IAudioEffect};
 use godot::prelude::*;
-use roomwalk::{Boundary, Engine, OutputKind, Placement, Quality, Result, RoomId, SourceId};
+use roomwalk::{
+    Boundary, Decibels, Engine, OutputKind, Placement, Quality, Result, RoomId, SourceId,
+};
 
 use crate::audio::{Live, Mixer, RoomwalkEffectInstance, RoomwalkHelperInstance};
 use crate::hrtf::RoomwalkHrtf;
@@ -273,7 +275,7 @@ impl AudioEffectRoomwalk {
     fn limit(&self, engine: &Engine, is_converting: bool) -> Result<()> {
         engine.set_voice_limit(Some(self.voice_limit as usize).filter(|&voices| voices > 0))?;
         let is_on = choice("limiter", self.limiter, &[is_converting, true, false])?;
-        engine.set_limiter(is_on.then_some(CEILING_DB))
+        engine.set_limiter(is_on.then_some(Decibels(CEILING_DB)))
     }
 
     /// A value that is refused holds up none of the others.

@@ -8,6 +8,13 @@ use crate::response::Arir;
 pub const MAX_LEAD_SECONDS: f64 = 1e-3;
 
 /// How a response is taken apart.
+///
+/// ```
+/// # use roomwalk::*;
+/// # std::env::set_current_dir("tests/files/data").unwrap();
+/// let as_published = Room::from_file("room.wav", &LoadOptions::new().method(Method::Paper))?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
@@ -19,6 +26,16 @@ pub enum Method {
 }
 
 /// Where the source's distance came from.
+///
+/// ```
+/// # use roomwalk::*;
+/// # std::env::set_current_dir("tests/files/data").unwrap();
+/// let room = Room::from_file("room.wav", &LoadOptions::new())?;
+/// if room.distance_basis() == DistanceBasis::Estimated {
+///     eprintln!("{} m is a guess: give the distance if you know it", room.source_distance());
+/// }
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DistanceBasis {

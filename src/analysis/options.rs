@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::model::Method;
-use crate::{Error, ErrorKind, Result};
+use crate::{BadValue, Error, Result};
 
 /// The source distances that are accepted, in metres.
 pub const SOURCE_DISTANCES: RangeInclusive<f32> = 0.05..=500.0;
@@ -24,19 +24,23 @@ pub struct AnalysisOptions {
 impl AnalysisOptions {
     /// Refuses values that are out of range. The analysis does so too, but needs a response first.
     pub fn validate(&self) -> Result<()> {
-        let refuse = |message: String| Err(Error::new(ErrorKind::InvalidArgument, message));
+        let refuse = |value, message: String| Err(Error::refusing(value, message));
         if let Some(distance) = self.source_distance.filter(|d| !SOURCE_DISTANCES.contains(d)) {
             let (least, most) = SOURCE_DISTANCES.into_inner();
-            return refuse(format!(
-                "the source distance is {distance}: give {least} to {most} metres, or leave it \
+            return refuse(
+                BadValue::outside(distance, &SOURCE_DISTANCES),
+                format!(
+                    "the source distance is {distance}: give {least} to {most} metres, or leave it \
                  out to have it found"
-            ));
+                ),
+            );
         }
         if let Some(count) = self.max_events.filter(|count| !EVENT_COUNTS.contains(count)) {
             let (least, most) = EVENT_COUNTS.into_inner();
-            return refuse(format!(
-                "the number of events is {count}: give {least} to {most}, or leave it out"
-            ));
+            return refuse(
+                BadValue::outside(count, &EVENT_COUNTS),
+                format!("the number of events is {count}: give {least} to {most}, or leave it out"),
+            );
         }
         Ok(())
     }

@@ -36,8 +36,10 @@ impl Section {
 /// Two Linkwitz-Riley crossovers of 24 dB an octave. They turn the phase even where all gains are
 /// alike, so the signal can pass them by, which costs nothing.
 pub struct Bands {
-    /// On what passes them by, and on the bass, the middle and the treble.
-    gains: [Ramp; 4],
+    /// The gain on what passes them by.
+    bypass: Ramp,
+    /// From the lowest band to the highest.
+    gains: [Ramp; 3],
     crossovers: [[Section; 2]; 2],
 }
 
@@ -45,36 +47,40 @@ impl Bands {
     /// Passed by.
     pub fn new(sample_rate: u32) -> Self {
         Self {
-            gains: [1.0, 0.0, 0.0, 0.0].map(|gain| Ramp { from: gain, to: gain }),
+            bypass: Ramp { from: 1.0, to: 1.0 },
+            gains: Default::default(),
             crossovers: CROSSOVERS_HZ.map(|hz| [Section::new(hz, sample_rate); 2]),
         }
     }
 
     /// Starts the next tick, with the gain on what passes by and then those of the bands.
-    pub fn aim(&mut self, gains: [f32; 4], transition: Transition) {
+    pub fn aim(&mut self, [bypass, gains @ ..]: [f32; 4], transition: Transition) {
+        self.bypass.advance(bypass, transition);
         self.gains.iter_mut().zip(gains).for_each(|(ramp, gain)| ramp.advance(gain, transition));
     }
 
     /// Keeps the gains that it has reached.
     pub fn hold(&mut self) {
-        self.aim(self.gains.map(|ramp| ramp.to), Transition::Snap);
+        self.gains.iter_mut().chain([&mut self.bypass]).for_each(|ramp| ramp.from = ramp.to);
     }
 
     /// Filters a span in place.
     pub fn apply(&mut self, samples: &mut [f32], span: Span) {
-        let mut gains = self.gains.map(|ramp| ramp.over(span));
-        if gains[0] == (1.0, 0.0) {
+        let (mut bypass, bypass_slope) = self.bypass.over(span);
+        if (bypass, bypass_slope) == (1.0, 0.0) {
             return self.clear();
         }
-        let mut crossovers = self.crossovers;
+        let (mut gains, mut crossovers) = (self.gains.map(|ramp| ramp.over(span)), self.crossovers);
         for sample in &mut samples[..span.frames] {
-            let (mut sum, mut above) = (gains[0].0 * *sample, *sample);
-            for ([first, second], (gain, _)) in crossovers.iter_mut().zip(&gains[1..]) {
+            let (mut sum, mut above) = (bypass * *sample, *sample);
+            for ([first, second], (gain, _)) in crossovers.iter_mut().zip(&gains) {
                 let (low, all) = first.step(above);
                 let (below, _) = second.step(low);
                 (sum, above) = (sum + gain * below, all - below);
             }
-            *sample = sum + gains[3].0 * above;
+            let [.., (treble, _)] = gains;
+            *sample = sum + treble * above;
+            bypass += bypass_slope;
             gains.iter_mut().for_each(|(gain, slope)| *gain += *slope);
         }
         self.crossovers = crossovers;

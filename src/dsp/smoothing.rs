@@ -9,11 +9,11 @@ use super::row::{Row, Span};
 
 /// A value at the start and at the end of the current tick.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Ramp {
+pub struct Ramp<T = f32> {
     /// At the start.
-    pub from: f32,
+    pub from: T,
     /// At the end.
-    pub to: f32,
+    pub to: T,
 }
 
 impl Ramp {

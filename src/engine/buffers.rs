@@ -5,6 +5,18 @@ use std::ops::Range;
 use crate::dsp::row::Row;
 
 /// Where a block is written. Channels beyond the output's own are silenced.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, mut renderer) = Engine::new(&Settings::new())?;
+/// let mono = [0.0; 128];
+/// let mut stereo = [0.0; 256];
+/// renderer.process(&mono, Output::Interleaved(&mut stereo, 2))?;
+///
+/// let (mut left, mut right) = ([0.0; 128], [0.0; 128]);
+/// renderer.process(&mono, Output::Planar(&mut [&mut left, &mut right]))?;
+/// # Ok::<(), Error>(())
+/// ```
 pub enum Output<'a, 'b> {
     /// Frame after frame, each with this many channels.
     Interleaved(&'a mut [f32], usize),

@@ -26,6 +26,18 @@ use crate::{Error, ErrorKind, Result, memory};
 ///
 /// Calls marked *real-time* never allocate, lock or wait, so the audio thread may make them too.
 /// A call that fails changes nothing.
+///
+/// ```
+/// # use roomwalk::*;
+/// let (engine, renderer) = Engine::new(&Settings::new())?;
+/// // Give `renderer` to the audio thread. Then, while a level loads:
+/// engine.set_room(RoomId::MAIN, &Room::from_decay(Preset::SmallRoom)?)?;
+/// let radio = engine.add_source(&SourceSettings::new())?;
+/// // In every frame:
+/// engine.move_source(radio, [2.0, 1.0, 0.0])?;
+/// engine.set_listener(&Pose::new([0.5, 0.0, 0.0]))?;
+/// # Ok::<(), Error>(())
+/// ```
 pub struct Engine {
     pub(super) shared: Arc<Shared>,
     pub(super) space: Space,
@@ -33,6 +45,7 @@ pub struct Engine {
     state: Mutex<State>,
 }
 
+/// # Setting up, and adding sources
 impl Engine {
     /// Makes both halves of an engine. It is silent until it has a room or a placed source.
     pub fn new(settings: &Settings) -> Result<(Self, Renderer)> {

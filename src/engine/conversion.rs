@@ -51,7 +51,7 @@ impl Space {
         };
         let floor_plan = |plan: &FloorPlan| {
             let [floor, ceiling] = [plan.floor, plan.ceiling].map(|it| self.host_length(it));
-            FloorPlan::new(plan.corners.iter().map(corner).collect(), floor, ceiling)
+            FloorPlan::new(plan.corners.iter().map(corner), floor, ceiling)
         };
         let plane = |plane: &Plane| Ok(self.host_plane(Space::default().wall(plane)?));
         Ok(Placement {

@@ -17,6 +17,18 @@ const STEP_METRES: f32 = 0.0505;
 const STEPS: i32 = 20;
 
 /// A rectangle in a wall, through which sound passes between two zones, or a zone and the open air.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// # let walls = Placement::new().wall_box(WallBox::new([0.0, 0.0, 0.0], [6.0, 4.0, 3.0]));
+/// # engine.add_room(&Room::from_decay(Preset::Booth)?, &walls)?;
+/// // A steel door of 0.9 by 2 m, in a wall that stands at y = 2.
+/// let centre = Pose::new([1.0, 2.0, -0.5]).facing([0.0, 1.0, 0.0], [0.0, 0.0, 1.0]);
+/// let door = Door::new(centre, 0.9, 2.0).transmission(Decibels(-40.0));
+/// engine.add_door(&door, 1.0)?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Door {

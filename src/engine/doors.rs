@@ -16,6 +16,7 @@ pub(super) const DOORS_FULL: Error = Error::fixed(
     "the engine holds all the doors that it was made for; remove one, or create it with a higher max_doors",
 );
 
+/// # Adding and placing doors
 impl Engine {
     /// Adds a door between the zones on its two sides, or between a zone and the open air. From
     /// then on the walls of those rooms stop sound. `openness` is from 0, which is shut, to 1.

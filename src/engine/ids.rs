@@ -21,6 +21,15 @@ pub const NO_DOOR: Error = Error::fixed(
 const SLOT_BITS: u32 = 12;
 
 /// Names a source of one engine. Once the source is removed, calls with it fail or do nothing.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// let shot: SourceId = engine.add_source(&SourceSettings::new())?;
+/// engine.remove_source(shot)?;
+/// assert_eq!(engine.move_source(shot, [1.0, 0.0, 0.0]).unwrap_err().kind(), ErrorKind::NotFound);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SourceId(pub(crate) u32);
 
@@ -31,6 +40,15 @@ impl SourceId {
 }
 
 /// Names a room of one engine. Once the room is removed, calls with it fail.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// engine.set_room(RoomId::MAIN, &Room::from_decay(Preset::Booth)?)?;
+/// // Later, crossfade to another.
+/// engine.set_room(RoomId::MAIN, &Room::from_decay(Preset::SmallRoom)?)?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RoomId(pub(crate) u32);
 
@@ -41,6 +59,17 @@ impl RoomId {
 }
 
 /// Names a door of one engine. Once the door is removed, calls with it fail.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// # let walls = Placement::new().wall_box(WallBox::new([0.0, 0.0, 0.0], [6.0, 4.0, 3.0]));
+/// # engine.add_room(&Room::from_decay(Preset::Booth)?, &walls)?;
+/// let door: DoorId = engine.add_door(&Door::new(Pose::new([3.0, 0.0, -0.5]), 0.9, 2.0), 0.0)?;
+/// // In every frame of its animation:
+/// engine.set_door_openness(door, 0.3)?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct DoorId(pub(crate) u32);
 

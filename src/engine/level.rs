@@ -37,6 +37,15 @@ pub struct LevelDoor {
 }
 
 /// Rooms and the doors between them. It is immutable, and a clone shares all of its memory.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// let level = Level::from_file("examples/two_rooms.json")?;
+/// assert_eq!((level.room_count(), level.door_count()), (2, 1));
+/// engine.set_level(&level)?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Level(Arc<Checked>);
 
@@ -51,11 +60,7 @@ struct Checked {
 
 fn named(name: &str) -> impl Fn(Error) -> Error {
     move |error| {
-        if error.kind() == memory::OUT_OF_MEMORY.kind() {
-            error
-        } else {
-            Error::new(error.kind(), format!("{name}: {error}"))
-        }
+        if error.kind() == memory::OUT_OF_MEMORY.kind() { error } else { error.about(name) }
     }
 }
 

@@ -3,12 +3,14 @@
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::control::Engine;
+use super::decibels::{Decibels, MixLevels};
 use super::door::checked_openness;
 use super::ids::{DoorId, NO_DOOR, slot_of};
-use super::range::{NO_GROUP, checked_gain, checked_gains, within};
+use super::range::{checked_gain, checked_gains, checked_group, within};
 use super::space::Pose;
-use crate::{Error, ErrorKind, Result};
+use crate::Result;
 
+/// # The listener, the mix, and opening doors
 impl Engine {
     /// Moves the listener. A sudden leap of over 1.5 m against a source or a room is crossfaded.
     /// *Real-time.*
@@ -29,11 +31,16 @@ impl Engine {
         Ok(())
     }
 
-    /// Sets the factors on the three parts of the sound, each from 0 to 1000 and at first 1. With
-    /// `direct` at 0 the engine is a reverb send. *Real-time.*
-    pub fn set_gains(&self, direct: f32, reflections: f32, residual: f32) -> Result<()> {
-        self.shared.gains.set(checked_gains(direct, reflections, residual)?);
+    /// Sets the levels of the direct sound, the reflections and the residual, for all sources. With
+    /// the direct sound silent, the engine is a reverb send. *Real-time.*
+    pub fn set_levels(&self, levels: MixLevels) -> Result<()> {
+        self.shared.gains.set(checked_gains(levels.0)?);
         Ok(())
+    }
+
+    /// Sets the same levels as factors, each from 0 to 1000. *Real-time.*
+    pub fn set_gains(&self, direct: f32, reflections: f32, residual: f32) -> Result<()> {
+        self.set_levels(MixLevels::from_gains(direct, reflections, residual))
     }
 
     /// Brings every room to between -12 and -6 dB at its microphone, or leaves it at its file's
@@ -51,10 +58,8 @@ impl Engine {
     /// range. The others become virtual, and come back in a fade. *Real-time.*
     pub fn set_voice_limit(&self, voices: Option<usize>) -> Result<()> {
         const NONE: &str =
-            "a limit of 0 voices would silence everything; give 1 or more, or no limit";
-        if voices == Some(0) {
-            return Err(Error::fixed(ErrorKind::InvalidArgument, NONE));
-        }
+            "this limit on the voices would silence everything; give 1 or more, or no limit";
+        voices.map(|voices| within(voices, 1..=usize::MAX, NONE)).transpose()?;
         self.shared.voice_limit.store(voices.unwrap_or(0).try_into().unwrap_or(u32::MAX), Relaxed);
         Ok(())
     }
@@ -62,10 +67,10 @@ impl Engine {
     /// Lets no sample past a threshold from -60 to 60 dBFS, with one gain for all channels and
     /// groups. It adds 2 ms to [the latency](Self::latency_frames). `None`, as at first, turns it
     /// off. *Real-time.*
-    pub fn set_limiter(&self, threshold_db: Option<f32>) -> Result<()> {
+    pub fn set_limiter(&self, threshold: Option<Decibels>) -> Result<()> {
         const BAD: &str = "the limiter's threshold is out of range; give -60 to 60 dBFS";
-        let threshold_db = threshold_db.map(|db| within(db, -60.0..=60.0, BAD)).transpose()?;
-        self.shared.threshold.set(threshold_db.map_or(0.0, |db| 10f32.powf(db / 20.0)));
+        threshold.map(|Decibels(db)| within(db, -60.0..=60.0, BAD)).transpose()?;
+        self.shared.threshold.set(threshold.map_or(0.0, Decibels::gain));
         Ok(())
     }
 
@@ -73,7 +78,8 @@ impl Engine {
     /// It changes nothing else, and is 1 at first. *Real-time.*
     #[doc(hidden)]
     pub fn report_group_fader(&self, group: usize, gain: f32) -> Result<()> {
-        self.shared.faders.get(group).ok_or(NO_GROUP)?.set(checked_gain(gain)?);
+        let group = checked_group(group, self.scene_settings.max_groups)?;
+        self.shared.faders[group].set(checked_gain(gain)?);
         Ok(())
     }
 

@@ -6,8 +6,11 @@
 
 mod atomics;
 mod buffers;
+mod builders;
+mod cone;
 mod control;
 mod conversion;
+mod decibels;
 mod door;
 mod doors;
 mod ids;
@@ -34,7 +37,9 @@ mod walls;
 
 pub use buffers::Output;
 pub(crate) use buffers::{copy_channel, interleave};
+pub use cone::Cone;
 pub use control::Engine;
+pub use decibels::{Decibels, MixLevels, OcclusionLoss};
 pub use door::Door;
 pub use ids::{DoorId, RoomId, SourceId};
 pub use level::{Level, LevelDoor, LevelRoom};

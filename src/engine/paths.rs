@@ -7,6 +7,16 @@ use crate::render::Controls;
 use crate::{Result, memory};
 
 /// One way from a source to the listener, in the engine's [`Space`](crate::Space).
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// engine.move_source(SourceId::MAIN, [3.0, 4.0, 0.0])?;
+/// let paths: Vec<SoundPath> = engine.source_paths(SourceId::MAIN)?;
+/// assert_eq!(paths[0].points, [[3.0, 4.0, 0.0], [0.0, 0.0, 0.0]]);
+/// assert_eq!(paths[0].length, 5.0);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SoundPath {
@@ -20,6 +30,7 @@ pub struct SoundPath {
     pub gain_db: f32,
 }
 
+/// # Drawing sound paths
 impl Engine {
     /// The paths of a source as the scene now stands, the strongest first. It needs no audio to be
     /// running, and shows all reflections, whatever the budget lets play.

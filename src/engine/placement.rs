@@ -5,6 +5,19 @@ use super::walls::{FloorPlan, WallBox, WallMaterial};
 use crate::propagation::Boundary;
 
 /// Where a room stands and what bounds it. All of it is in world space.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// // A room of 6 by 4 by 3 m that stands 20 m from the origin. Its walls make the reflections.
+/// let placement = Placement::new()
+///     .pose(Pose::new([20.0, 0.0, 1.5]))
+///     .wall_box(WallBox::new([20.0, 0.0, 1.5], [6.0, 4.0, 3.0]))
+///     .reflects(true)
+///     .gain(Decibels(-3.0));
+/// let office = engine.add_room(&Room::from_decay(Preset::SmallRoom)?, &placement)?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Placement {

@@ -11,6 +11,17 @@ use crate::render::Source;
 use crate::{Result, memory};
 
 /// What the audio half is doing, for a game's profiler.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, mut renderer) = Engine::new(&Settings::new())?;
+/// engine.move_source(SourceId::MAIN, [1.0, 0.0, 0.0])?;
+/// renderer.process(&[0.1; 1024], Output::Interleaved(&mut [0.0; 2048], 2))?;
+/// let Statistics { load, voices, .. } = engine.statistics();
+/// println!("{voices} voices take {:.1}% of a core", 100.0 * load);
+/// assert_eq!(voices, 1);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Statistics {
@@ -44,6 +55,7 @@ pub struct RoomDistance {
     pub microphone: f32,
 }
 
+/// # Asking what is playing
 impl Engine {
     /// The load and the activity. *Real-time.*
     pub fn statistics(&self) -> Statistics {

@@ -1,32 +1,26 @@
 //! The errors for values that are out of range.
 
-use std::fmt::Display;
 use std::ops::RangeInclusive;
 
+use crate::error::Number;
 use crate::render::PartGains;
-use crate::{Error, ErrorKind, Result};
+use crate::{BadValue, Error, Result};
 
-pub fn check_range<T: PartialOrd + Display>(
-    name: &str,
-    value: T,
-    range: RangeInclusive<T>,
-) -> Result<()> {
+pub fn check_range<T: Number>(name: &str, value: T, range: RangeInclusive<T>) -> Result<()> {
     if range.contains(&value) {
         return Ok(());
     }
-    let (low, high) = range.into_inner();
-    Err(Error::new(
-        ErrorKind::InvalidArgument,
-        format!("{name} is {value}; give a value from {low} to {high}"),
-    ))
+    let (low, high) = (range.start(), range.end());
+    let message = format!("{name} is {value}; give a value from {low} to {high}");
+    Err(Error::refusing(BadValue::outside(value, &range), message))
 }
 
 /// The same without allocating, as a real-time call must.
-pub fn within(value: f32, range: RangeInclusive<f32>, message: &'static str) -> Result<f32> {
+pub fn within<T: Number>(value: T, range: RangeInclusive<T>, message: &'static str) -> Result<T> {
     if range.contains(&value) {
         Ok(value)
     } else {
-        Err(Error::fixed(ErrorKind::InvalidArgument, message))
+        Err(Error::refusing(BadValue::outside(value, &range), message))
     }
 }
 
@@ -35,15 +29,14 @@ pub fn checked_gain(gain: f32) -> Result<f32> {
     within(gain, 0.0..=1000.0, "a gain is out of range; give a factor from 0 to 1000, not decibels")
 }
 
-pub fn checked_gains(direct: f32, reflections: f32, residual: f32) -> Result<PartGains> {
-    Ok(PartGains {
-        direct: checked_gain(direct)?,
-        reflections: checked_gain(reflections)?,
-        residual: checked_gain(residual)?,
-    })
+pub fn checked_gains(gains: PartGains) -> Result<PartGains> {
+    [gains.direct, gains.reflections, gains.residual]
+        .into_iter()
+        .try_for_each(|gain| checked_gain(gain).map(drop))?;
+    Ok(gains)
 }
 
-pub const NO_GROUP: Error = Error::fixed(
-    ErrorKind::InvalidArgument,
-    "the engine has no such group; give a lower one, or create the engine with a higher max_groups",
-);
+pub fn checked_group(group: usize, max_groups: usize) -> Result<usize> {
+    const BAD: &str = "the engine has no such group; give a lower one, or create the engine with a higher max_groups";
+    within(group, 0..=max_groups, BAD)
+}

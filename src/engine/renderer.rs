@@ -50,6 +50,22 @@ pub struct Block {
 /// The half of an engine that lives on the audio thread.
 ///
 /// Its calls never allocate, free, lock or wait, and take any number of frames.
+///
+/// ```
+/// # use roomwalk::*;
+/// let (engine, mut renderer) = Engine::new(&Settings::new())?;
+/// let clap = engine.add_source(&SourceSettings::new())?;
+/// engine.move_source(clap, [0.0, 2.0, 0.0])?; // To the left.
+///
+/// // In the audio callback:
+/// let (mut mono, mut ears) = ([0.0; 256], [0.0; 512]);
+/// mono[0] = 1.0;
+/// renderer.process_sources([(clap, &mono[..])], Output::Interleaved(&mut ears, 2))?;
+///
+/// let energy = |ear: usize| ears[ear..].iter().step_by(2).map(|x| x * x).sum::<f32>();
+/// assert!(energy(0) > 2.0 * energy(1));
+/// # Ok::<(), Error>(())
+/// ```
 pub struct Renderer {
     shared: Arc<Shared>,
     stage: Box<Stage>,

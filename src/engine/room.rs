@@ -15,6 +15,15 @@ use crate::response::{self, Arir, Decay, ReadOptions};
 use crate::{Result, memory};
 
 /// How a room response is read and analysed.
+///
+/// ```
+/// # use roomwalk::*;
+/// # std::env::set_current_dir("tests/files/data").unwrap();
+/// let options = LoadOptions::new().format(Format::Ambix).source_distance(4.1);
+/// let room = Room::from_file("room.wav", &options)?;
+/// assert!((room.source_distance() - 4.1).abs() < 0.01);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct LoadOptions {
@@ -33,6 +42,16 @@ pub struct LoadOptions {
 }
 
 /// The direct sound or a reflection, as the analysis found it.
+///
+/// ```
+/// # use roomwalk::*;
+/// # std::env::set_current_dir("tests/files/data").unwrap();
+/// let room = Room::from_file("room.wav", &LoadOptions::new())?;
+/// for RoomEvent { position, time_ms, level_db } in room.events(Space::default()) {
+///     println!("{level_db:.1} dB at {time_ms:.1} ms, from {position:?}");
+/// }
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct RoomEvent {
     /// The source or image source.
@@ -44,6 +63,19 @@ pub struct RoomEvent {
 }
 
 /// An analysed room. It is immutable, and a clone shares all of its memory.
+///
+/// Loading takes tens of milliseconds or more, so do it on a loading thread.
+///
+/// ```
+/// # use roomwalk::*;
+/// # std::env::set_current_dir("tests/files/data").unwrap();
+/// let measured = Room::from_file("room.wav", &LoadOptions::new())?;
+/// for warning in measured.warnings() {
+///     eprintln!("{warning}");
+/// }
+/// let generated = Room::from_decay(Preset::Bathroom)?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Room(Arc<Analysed>);
 
@@ -235,6 +267,14 @@ impl std::fmt::Debug for Room {
 }
 
 /// A set of head-related transfer functions. It is used as it is, apart from its level.
+///
+/// ```
+/// # use roomwalk::*;
+/// # std::env::set_current_dir("tests/files/data").unwrap();
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// engine.set_output(&OutputSettings::new().hrtf(Hrtf::from_file("head.sofa")?))?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Hrtf(pub(super) Arc<HrtfSet>);
 

@@ -19,6 +19,16 @@ use crate::render::RoomPlayer;
 use crate::{Error, ErrorKind, Result, memory};
 
 /// The ids that an engine has given the rooms and the doors of a level, in the level's order.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// let level = Level::from_file("examples/two_rooms.json")?;
+/// let ids: LevelIds = engine.set_level(&level)?;
+/// let door = ids.doors[level.find_door("office door").unwrap()];
+/// engine.set_door_openness(door, 0.0)?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct LevelIds {
@@ -46,6 +56,7 @@ impl Arriving {
     }
 }
 
+/// # Rooms and levels
 impl Engine {
     /// Locks with the rooms ready to play, and with memory for their players. Preparing them takes
     /// long, so that is done while other threads can get on.

@@ -13,6 +13,16 @@ pub const MAX_ROOMS: usize = 1024;
 pub const MAX_DOORS: usize = 2048;
 
 /// What an engine is made with. Only the output can change later.
+///
+/// ```
+/// # use roomwalk::*;
+/// let settings = Settings::new()
+///     .axes(Axes::Godot)
+///     .max_sources(64)
+///     .output(OutputSettings::new().sample_rate(44_100));
+/// let (engine, renderer) = Engine::new(&settings)?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Settings {
@@ -37,6 +47,15 @@ pub struct Settings {
 }
 
 /// What an engine renders to.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// // The player has chosen loudspeakers in the game's options.
+/// engine.set_output(&OutputSettings::new().kind(OutputKind::Surround51).block_frames(512))?;
+/// assert_eq!(engine.output().channels(), 6);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct OutputSettings {
@@ -55,6 +74,13 @@ pub struct OutputSettings {
 }
 
 /// What a source is added with.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// let car = engine.add_source(&SourceSettings::new().doppler(true))?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct SourceSettings {

@@ -2,20 +2,28 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::cone::Cone;
 use super::control::Engine;
+use super::decibels::{Decibels, MixLevels, OcclusionLoss};
 use super::ids::{NO_SOURCE, RoomId, SourceId};
-use super::range::{NO_GROUP, checked_gain, checked_gains, within};
+use super::range::{checked_gain, checked_gains, checked_group, within};
 use super::source_values::SourceValues;
-use crate::propagation::Cone;
 use crate::render::Audibility;
-use crate::{Error, ErrorKind, Result};
+use crate::{BadValue, Error, Result};
 
 /// The most that a distance or a radius can be.
 const MAX_METRES: f32 = 1e7;
 
+/// # Source controls
 impl Engine {
-    /// Moves a source, or with `None` puts it back where the loudspeaker stood. A sudden leap
-    /// of over 1.5 m against the listener, or 10 m with Doppler, is crossfaded. *Real-time.*
+    /// Moves a source to a position: an array, or a vector from glam or mint. A sudden leap of over
+    /// 1.5 m against the listener, or 10 m with Doppler, is crossfaded. *Real-time.*
+    pub fn move_source(&self, source: SourceId, position: impl Into<[f32; 3]>) -> Result<()> {
+        self.set_source_position(source, Some(position.into()))
+    }
+
+    /// As [`Self::move_source`]. `None` puts the source back where the loudspeaker stood when the
+    /// room was measured. *Real-time.*
     pub fn set_source_position(&self, source: SourceId, position: Option<[f32; 3]>) -> Result<()> {
         let place = position.map(|position| self.space.place(position)).transpose()?;
         self.values(source)?.set_position(place, false, false);
@@ -35,7 +43,12 @@ impl Engine {
         Ok(())
     }
 
-    /// Sets the factor on a source's input, from 0 to 1000. *Real-time.*
+    /// Sets a source's volume, up to 60 dB. It starts at 0 dB. *Real-time.*
+    pub fn set_source_volume(&self, source: SourceId, volume: Decibels) -> Result<()> {
+        self.set_source_gain(source, volume.gain())
+    }
+
+    /// Sets the same volume as a factor, from 0 to 1000. *Real-time.*
     pub fn set_source_gain(&self, source: SourceId, gain: f32) -> Result<()> {
         self.values(source)?.gain.set(checked_gain(gain)?);
         Ok(())
@@ -59,8 +72,8 @@ impl Engine {
     /// Lets the listener carry a source, as the player's own voice, steps or weapon. `offset` and
     /// its orientation are then in the head's frame, until it is given a position again. Its direct
     /// sound is the same in every room, and no louder than at one metre. *Real-time.*
-    pub fn attach_source(&self, source: SourceId, offset: [f32; 3]) -> Result<()> {
-        self.values(source)?.set_position(Some(self.space.place(offset)?), true, false);
+    pub fn attach_source(&self, source: SourceId, offset: impl Into<[f32; 3]>) -> Result<()> {
+        self.values(source)?.set_position(Some(self.space.place(offset.into())?), true, false);
         Ok(())
     }
 
@@ -87,11 +100,16 @@ impl Engine {
 
     /// Points a source, for its directivity and its cone. Only the direction counts. At first it
     /// faces forward in the engine's axes. *Real-time.*
-    pub fn set_source_orientation(&self, source: SourceId, forward: [f32; 3]) -> Result<()> {
+    pub fn set_source_orientation(
+        &self,
+        source: SourceId,
+        forward: impl Into<[f32; 3]>,
+    ) -> Result<()> {
         const BAD: &str =
             "a source's forward is zero or not finite; give the direction that it faces";
-        let forward = self.space.vector(forward).as_dvec3().try_normalize();
-        let forward = forward.ok_or(Error::fixed(ErrorKind::InvalidArgument, BAD))?;
+        let given = forward.into();
+        let forward = self.space.vector(given).as_dvec3().try_normalize();
+        let forward = forward.ok_or_else(|| Error::refusing(BadValue::Vector(given), BAD))?;
         self.values(source)?.set_forward(forward.as_vec3());
         Ok(())
     }
@@ -105,24 +123,10 @@ impl Engine {
         Ok(())
     }
 
-    /// Gives a source its full level within the inner cone, and `outer_gain`, from 0 to 1, beyond
-    /// the outer one. The angles are in degrees from edge to edge, and at first 360. *Real-time.*
-    pub fn set_source_cone(
-        &self,
-        source: SourceId,
-        inner_degrees: f32,
-        outer_degrees: f32,
-        outer_gain: f32,
-    ) -> Result<()> {
-        const ANGLES: &str =
-            "a cone's angles are wrong; give 0 to 360 degrees, the inner one first";
-        const GAIN: &str =
-            "a cone's outer gain is out of range; give a factor from 0 to 1, not decibels";
-        self.values(source)?.set_cone(Cone {
-            inner: within(inner_degrees, 0.0..=360.0, ANGLES)?.to_radians() / 2.0,
-            outer: within(outer_degrees, inner_degrees..=360.0, ANGLES)?.to_radians() / 2.0,
-            outer_gain: within(outer_gain, 0.0..=1.0, GAIN)?,
-        });
+    /// Limits a source's sound to a cone round [its orientation](Self::set_source_orientation).
+    /// At first it sounds all round, as with `Cone::new(360.0, 360.0)`. *Real-time.*
+    pub fn set_source_cone(&self, source: SourceId, cone: Cone) -> Result<()> {
+        self.values(source)?.set_cone(cone.checked()?);
         Ok(())
     }
 
@@ -150,15 +154,9 @@ impl Engine {
         Ok(())
     }
 
-    /// As [`Self::set_gains`], for one source. Both apply. *Real-time.*
-    pub fn set_source_levels(
-        &self,
-        source: SourceId,
-        direct: f32,
-        reflections: f32,
-        residual: f32,
-    ) -> Result<()> {
-        self.values(source)?.levels.set(checked_gains(direct, reflections, residual)?);
+    /// As [`Self::set_levels`], for one source. Both apply. *Real-time.*
+    pub fn set_source_levels(&self, source: SourceId, levels: MixLevels) -> Result<()> {
+        self.values(source)?.levels.set(checked_gains(levels.0)?);
         Ok(())
     }
 
@@ -169,14 +167,15 @@ impl Engine {
         Ok(())
     }
 
-    /// Sets what either occlusion takes at 1, from 0 to 120 dB: below 250 Hz, in the middle, and
-    /// above 2.5 kHz. `None`, as at first, is 15 dB and a low-pass at 700 Hz. *Real-time.*
+    /// Sets how much both kinds of occlusion take when they are at 1. `None`, as at first, is
+    /// 15 dB and a low-pass at 700 Hz. *Real-time.*
     pub fn set_source_occlusion_loss(
         &self,
         source: SourceId,
-        loss_db: Option<[f32; 3]>,
+        loss: Option<OcclusionLoss>,
     ) -> Result<()> {
         const BAD: &str = "an occlusion's loss is out of range; give 0 to 120 dB for each band, with no minus sign";
+        let loss_db = loss.map(|loss| [loss.bass.0, loss.middle.0, loss.treble.0]);
         loss_db.iter().flatten().try_for_each(|&loss| within(loss, 0.0..=120.0, BAD).map(drop))?;
         self.values(source)?.set_loss(loss_db);
         Ok(())
@@ -194,9 +193,7 @@ impl Engine {
     /// [`max_groups`](super::Settings::max_groups). At first it is in group 0, the output.
     /// *Real-time.*
     pub fn set_source_group(&self, source: SourceId, group: usize) -> Result<()> {
-        if group > self.scene_settings.max_groups {
-            return Err(NO_GROUP);
-        }
+        let group = checked_group(group, self.scene_settings.max_groups)?;
         self.values(source)?.group.store(group as u32, Relaxed);
         Ok(())
     }

@@ -4,12 +4,19 @@ use glam::{Mat3, Quat, Vec2, Vec3};
 
 use super::range::check_range;
 use crate::analysis::Wall;
-use crate::{Error, ErrorKind, Result};
+use crate::{BadValue, Error, Result};
 
 /// Beyond this many metres from the origin, single precision cannot place a sound.
 const WORLD_METRES: f32 = 1e7;
 
 /// Which way a host's axes point.
+///
+/// ```
+/// # use roomwalk::*;
+/// let (engine, renderer) = Engine::new(&Settings::new().axes(Axes::Unreal))?;
+/// engine.move_source(SourceId::MAIN, [300.0, 100.0, 0.0])?; // 3 m ahead, and 1 m to the right.
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Axes {
@@ -18,13 +25,20 @@ pub enum Axes {
     Ambisonic,
     /// x right, y up, z forward.
     Unity,
-    /// x right, y up, z backward.
+    /// x right, y up, z backward. Bevy, kira, three.js and OpenGL have the same axes.
     Godot,
     /// x forward, y right, z up.
     Unreal,
 }
 
 /// The axes and the unit in which an engine takes and gives all places and lengths.
+///
+/// ```
+/// # use roomwalk::*;
+/// let inches = Space::with_unit(Axes::Ambisonic, 39.37)?;
+/// let (engine, renderer) = Engine::new(&Settings::new().space(inches))?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Space {
     axes: Axes,
@@ -35,6 +49,19 @@ pub struct Space {
 ///
 /// Only the directions of `forward` and `up` count, so the scale of a transform changes neither
 /// level nor handedness. If both are zero, the pose is not turned.
+///
+/// ```
+/// # use roomwalk::*;
+/// use glam::{Quat, Vec3};
+///
+/// // A camera that has turned left by a quarter, in a game whose y is up.
+/// let (position, rotation) = (Vec3::new(1.0, 1.7, -4.0), Quat::from_rotation_y(90f32.to_radians()));
+/// let pose = Pose::new(position).rotated(rotation, Axes::Godot);
+/// assert!(Vec3::from(pose.forward).abs_diff_eq(Vec3::NEG_X, 1e-6));
+///
+/// // The same from two directions. Arrays and mint's vectors work too.
+/// let pose = Pose::new([1.0, 1.7, -4.0]).facing(Vec3::NEG_X, mint::Vector3 { x: 0.0, y: 1.0, z: 0.0 });
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pose {
     /// The place.
@@ -46,6 +73,14 @@ pub struct Pose {
 }
 
 /// A wall, in the engine's [`Space`]. A place `p` is inside while `normal·p + distance >= 0`.
+///
+/// ```
+/// # use roomwalk::*;
+/// // One side of a pitched roof, whose ridge is 4 m up.
+/// let roof = Plane::through([0.0, 0.0, 4.0], [0.0, -1.0, -1.0]);
+/// assert_eq!(roof.distance, 4.0);
+/// let attic = Placement::new().wall_box(WallBox::new([0.0, 0.0, 1.5], [8.0, 6.0, 6.0])).with_plane(roof);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Plane {
     /// Points into the room.
@@ -58,6 +93,35 @@ impl Pose {
     /// At a place, not turned.
     pub fn at(position: [f32; 3]) -> Self {
         Self { position, ..Self::default() }
+    }
+
+    /// At a place, not turned. It takes an array, or a vector from glam, mint or nalgebra.
+    pub fn new(position: impl Into<[f32; 3]>) -> Self {
+        Self::at(position.into())
+    }
+
+    /// Turns it to face `forward`, with its top towards `up`.
+    #[must_use]
+    pub fn facing(self, forward: impl Into<[f32; 3]>, up: impl Into<[f32; 3]>) -> Self {
+        Self { forward: forward.into(), up: up.into(), ..self }
+    }
+
+    /// Gives it the rotation of a game object: a quaternion from glam or mint, or `[x, y, z, w]`.
+    ///
+    /// `axes` says which ways are forward and up for an object that is not rotated.
+    #[must_use]
+    pub fn rotated(self, rotation: impl Into<[f32; 4]>, axes: Axes) -> Self {
+        let (rotation, basis) = (Quat::from_array(rotation.into()), Space::new(axes).basis());
+        let turned = |axis: Vec3| rotation.normalize() * axis;
+        self.facing(turned(basis.x_axis), turned(basis.z_axis))
+    }
+}
+
+impl Plane {
+    /// The wall through `point`, with a `normal` that points into the room.
+    pub fn through(point: impl Into<[f32; 3]>, normal: impl Into<[f32; 3]>) -> Self {
+        let normal = normal.into();
+        Self { normal, distance: -Vec3::from(normal).dot(point.into().into()) }
     }
 }
 
@@ -103,7 +167,7 @@ impl Space {
         if place.length() <= WORLD_METRES {
             Ok(place)
         } else {
-            Err(Error::fixed(ErrorKind::InvalidArgument, BAD))
+            Err(Error::refusing(BadValue::Vector(position), BAD))
         }
     }
 
@@ -129,7 +193,8 @@ impl Space {
             [pose.forward, pose.up].map(|axis| self.vector(axis).as_dvec3().normalize_or_zero());
         let left = up.cross(forward);
         if left.length() < 1e-6 {
-            return Err(Error::fixed(ErrorKind::InvalidArgument, BAD));
+            let given = BadValue::Orientation { forward: pose.forward, up: pose.up };
+            return Err(Error::refusing(given, BAD));
         }
         let (forward, left) = (forward.as_vec3(), left.normalize().as_vec3());
         Ok((
@@ -145,7 +210,11 @@ impl Space {
         let distance = self.metres(plane.distance) / normal.length();
         match normal.try_normalize() {
             Some(normal) if distance.abs() <= WORLD_METRES => Ok(Wall { normal, distance }),
-            _ => Err(Error::fixed(ErrorKind::InvalidArgument, BAD)),
+            Some(_) => {
+                let range = -WORLD_METRES..=WORLD_METRES;
+                Err(Error::refusing(BadValue::outside(distance, &range), BAD))
+            }
+            None => Err(Error::refusing(BadValue::Vector(plane.normal), BAD)),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use glam::{Affine3A, Quat, Vec2, Vec3};
 
+use super::decibels::Decibels;
 use super::range::check_range;
 use super::space::{Plane, Pose, Space, moved_wall};
 use crate::analysis::Wall;
@@ -12,6 +13,12 @@ use crate::{Error, ErrorKind, Result};
 const SAME_METRES: f32 = 1e-3;
 
 /// A box of walls.
+///
+/// ```
+/// # use roomwalk::*;
+/// let garage = WallBox::new([0.0, 0.0, 1.25], [6.0, 3.0, 2.5]);
+/// let placement = Placement::new().pose(Pose::new([0.0, 0.0, 1.5])).wall_box(garage).reflects(true);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct WallBox {
     /// Its centre and its orientation.
@@ -21,6 +28,15 @@ pub struct WallBox {
 }
 
 /// Upright walls between a floor and a ceiling. The room may be concave.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// let l_shape = [[-2.0, -2.0], [8.0, -2.0], [8.0, 1.0], [2.0, 1.0], [2.0, 6.0], [-2.0, 6.0]];
+/// let placement = Placement::new().floor_plan(FloorPlan::new(l_shape, -1.5, 1.5)).reflects(true);
+/// engine.add_room(&Room::from_decay(Preset::SmallRoom)?, &placement)?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct FloorPlan {
@@ -36,6 +52,13 @@ pub struct FloorPlan {
 }
 
 /// Names one of the walls of a placement.
+///
+/// ```
+/// # use roomwalk::*;
+/// let courtyard = Placement::new()
+///     .wall_box(WallBox::new([0.0, 0.0, 2.5], [12.0, 12.0, 8.0]))
+///     .with_material(WallMaterial::new(WallId::Ceiling).open(true));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum WallId {
@@ -51,6 +74,17 @@ pub enum WallId {
 }
 
 /// What one wall does to sound, where that differs from the rest of its room.
+///
+/// ```
+/// # use roomwalk::*;
+/// let carpet = WallMaterial::new(WallId::Floor).absorption(0.6);
+/// let thin_wall = WallMaterial::new(WallId::Side(0)).transmission(Decibels(-20.0));
+/// let placement = Placement::new()
+///     .wall_box(WallBox::new([0.0, 0.0, 0.0], [5.0, 4.0, 3.0]))
+///     .reflects(true)
+///     .with_material(carpet)
+///     .with_material(thin_wall);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct WallMaterial {
@@ -65,9 +99,17 @@ pub struct WallMaterial {
     pub transmission_db: Option<f32>,
 }
 
+impl WallBox {
+    /// A box that is square to the axes, from its centre and its full size.
+    pub fn new(centre: impl Into<[f32; 3]>, size: impl Into<[f32; 3]>) -> Self {
+        Self { pose: Pose::new(centre), size: size.into() }
+    }
+}
+
 impl FloorPlan {
-    /// In the world's frame.
-    pub fn new(corners: Vec<[f32; 2]>, floor: f32, ceiling: f32) -> Self {
+    /// In the world's frame. The corners are arrays, or vectors from glam or mint.
+    pub fn new(corners: impl IntoIterator<Item: Into<[f32; 2]>>, floor: f32, ceiling: f32) -> Self {
+        let corners = corners.into_iter().map(Into::into).collect();
         Self { pose: Pose::default(), corners, floor, ceiling }
     }
 }
@@ -82,7 +124,7 @@ impl WallMaterial {
 /// A transmission in decibels as a gain.
 pub fn transmission(name: &str, decibels: Option<f32>) -> Result<Option<f32>> {
     let gain =
-        |decibels| check_range(name, decibels, -120.0..=0.0).map(|()| 10f32.powf(decibels / 20.0));
+        |decibels| check_range(name, decibels, -120.0..=0.0).map(|()| Decibels(decibels).gain());
     decibels.map(gain).transpose()
 }
 

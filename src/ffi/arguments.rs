@@ -259,7 +259,9 @@ pub(super) unsafe fn placement(pointer: *const RoomwalkPlacement) -> Outcome<Pla
         [] => None,
         _ => Some(FloorPlan {
             pose: placement.plan_pose.into(),
-            ..FloorPlan::new(memory::copy(corners)?, placement.floor, placement.ceiling)
+            corners: memory::copy(corners)?,
+            floor: placement.floor,
+            ceiling: placement.ceiling,
         }),
     };
     Ok(Placement {

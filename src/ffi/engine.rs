@@ -8,7 +8,7 @@ use libc::c_char;
 use super::arguments::{given, items, output_settings, path, settings as engine_settings};
 use super::status::{NULL, Outcome, RoomwalkStatus, control, real_time};
 use super::types::*;
-use crate::{Engine, Hrtf, Renderer};
+use crate::{Decibels, Engine, Hrtf, Renderer};
 
 /// One listener, with its rooms and sources.
 pub struct RoomwalkEngine {
@@ -195,7 +195,7 @@ pub unsafe extern "C" fn roomwalk_set_limiter(
 ) -> RoomwalkStatus {
     // SAFETY: the header's contract covers the engine.
     real_time(|| unsafe {
-        Ok(controls(engine)?.set_limiter((enabled != 0).then_some(threshold_db))?)
+        Ok(controls(engine)?.set_limiter((enabled != 0).then_some(Decibels(threshold_db)))?)
     })
 }
 

@@ -4,7 +4,7 @@ use super::arguments::{constant, given, items};
 use super::engine::{RoomwalkEngine, controls};
 use super::status::{NULL, RoomwalkStatus, real_time};
 use super::types::RoomwalkSourceId;
-use crate::{Audibility, SourceId};
+use crate::{Audibility, Cone, MixLevels, OcclusionLoss, SourceId};
 
 /// The source has no input, or its gains are zero.
 pub const ROOMWALK_SOURCE_SILENT: u32 = 0;
@@ -32,7 +32,8 @@ pub unsafe extern "C" fn roomwalk_attach_source(
 ) -> RoomwalkStatus {
     // SAFETY: the header's contract covers the engine, and three floats.
     real_time(|| unsafe {
-        Ok(controls(engine)?.attach_source(SourceId(id), items(offset.cast(), 1)?[0])?)
+        Ok(controls(engine)?
+            .attach_source(SourceId(id), items(offset.cast::<[f32; 3]>(), 1)?[0])?)
     })
 }
 
@@ -83,7 +84,8 @@ pub unsafe extern "C" fn roomwalk_set_source_orientation(
 ) -> RoomwalkStatus {
     // SAFETY: the header's contract covers the engine, and three floats.
     real_time(|| unsafe {
-        Ok(controls(engine)?.set_source_orientation(SourceId(id), items(forward.cast(), 1)?[0])?)
+        Ok(controls(engine)?
+            .set_source_orientation(SourceId(id), items(forward.cast::<[f32; 3]>(), 1)?[0])?)
     })
 }
 
@@ -117,9 +119,7 @@ pub unsafe extern "C" fn roomwalk_set_source_cone(
     real_time(|| unsafe {
         Ok(controls(engine)?.set_source_cone(
             SourceId(id),
-            inner_degrees,
-            outer_degrees,
-            outer_gain,
+            Cone::new(inner_degrees, outer_degrees).outer_gain(outer_gain),
         )?)
     })
 }
@@ -181,7 +181,10 @@ pub unsafe extern "C" fn roomwalk_set_source_levels(
 ) -> RoomwalkStatus {
     // SAFETY: the header's contract covers the engine.
     real_time(|| unsafe {
-        Ok(controls(engine)?.set_source_levels(SourceId(id), direct, reflections, residual)?)
+        Ok(controls(engine)?.set_source_levels(
+            SourceId(id),
+            MixLevels::from_gains(direct, reflections, residual),
+        )?)
     })
 }
 
@@ -215,7 +218,7 @@ pub unsafe extern "C" fn roomwalk_set_source_occlusion_loss(
     real_time(|| unsafe {
         Ok(controls(engine)?.set_source_occlusion_loss(
             SourceId(id),
-            loss_db.cast::<[f32; 3]>().as_ref().copied(),
+            loss_db.cast::<[f32; 3]>().as_ref().copied().map(OcclusionLoss::from),
         )?)
     })
 }

@@ -44,7 +44,7 @@ pub fn in_file(path: &Path, error: Error) -> Error {
     if error.kind() == ErrorKind::OutOfMemory {
         return error;
     }
-    Error::new(error.kind(), format!("{}: {error}", path.display()))
+    error.about(&path.display().to_string())
 }
 
 /// Runs a third-party decoder, whose panic means that the file is damaged.

@@ -1,6 +1,15 @@
 //! The conventions in which files store their channels.
 
 /// The channel order and gains of a file.
+///
+/// ```
+/// # use roomwalk::*;
+/// # std::env::set_current_dir("tests/files/data").unwrap();
+/// // With `Auto`, the default, the room tells what the file was taken for.
+/// let room = Room::from_file("room.amb", &LoadOptions::new().format(Format::Auto))?;
+/// assert_eq!(room.format(), Format::Fuma);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {

@@ -11,16 +11,14 @@ use crate::{Level, Result};
 impl Level {
     /// Reads a level file, and reads and analyses its responses, whose paths are relative to it.
     ///
-    /// ```no_run
+    /// ```
     /// use roomwalk::{Engine, Level, Settings};
     ///
-    /// let level = Level::from_file("house.json")?;
+    /// let level = Level::from_file("examples/two_rooms.json")?;
     /// level.warnings().iter().for_each(|warning| eprintln!("{warning}"));
-    /// let mut settings = Settings::default();
-    /// settings.max_rooms = level.room_count();
-    /// let (engine, renderer) = Engine::new(&settings)?;
+    /// let (engine, renderer) = Engine::new(&Settings::new().max_rooms(level.room_count()))?;
     /// let ids = engine.set_level(&level)?;
-    /// if let Some(index) = level.find_door("front door") {
+    /// if let Some(index) = level.find_door("office door") {
     ///     engine.set_door_openness(ids.doors[index], 0.0)?;
     /// }
     /// # Ok::<(), roomwalk::Error>(())
@@ -34,9 +32,9 @@ impl Level {
     /// `read` gives the contents of a response. It gets the path as the level has it, with `/`
     /// between folders. The files of a split recording have to be listed in their channels' order.
     ///
-    /// ```no_run
-    /// let pack = std::path::Path::new("assets");
-    /// let bytes = std::fs::read(pack.join("house.json"))?;
+    /// ```
+    /// let pack = std::path::Path::new("examples");
+    /// let bytes = std::fs::read(pack.join("two_rooms.json"))?;
     /// let level = roomwalk::Level::from_bytes(&bytes, |path| std::fs::read(pack.join(path)))?;
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```

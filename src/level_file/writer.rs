@@ -25,7 +25,7 @@ pub struct RoomEntry {
 pub fn level_text(rooms: &[RoomEntry], doors: &[LevelDoor]) -> Result<String> {
     let named = |name: &str, fields: Result<Fields>| match fields {
         Ok(fields) => Ok(format!("\n    {}", fields.object("\n     "))),
-        Err(error) => Err(Error::new(error.kind(), format!("{name}: {error}"))),
+        Err(error) => Err(error.about(&name)),
     };
     let rooms = rooms.iter().map(|it| named(&it.name, room(it))).collect::<Result<Vec<_>>>()?;
     let doors = doors.iter().map(|it| named(&it.name, door(it))).collect::<Result<Vec<_>>>()?;
@@ -148,8 +148,8 @@ fn box_plan(WallBox { pose, size }: WallBox) -> FloorPlan {
 /// The same plan in the level's own frame.
 fn in_level(plan: FloorPlan) -> Result<FloorPlan> {
     let (heading, origin) = (heading(&plan.pose)?, Vec3::from(plan.pose.position));
-    let corner = |corner: [f32; 2]| (origin.truncate() + heading.rotate(corner.into())).into();
-    let corners = plan.corners.into_iter().map(corner).collect();
+    let corner = |corner: [f32; 2]| origin.truncate() + heading.rotate(corner.into());
+    let corners = plan.corners.into_iter().map(corner);
     Ok(FloorPlan::new(corners, origin.z + plan.floor, origin.z + plan.ceiling))
 }
 

@@ -18,7 +18,8 @@ const MARGIN: f32 = 1.0 - 1e-6;
 /// The gain that keeps a signal under a threshold once it is delayed by the look-ahead.
 struct Envelope {
     /// The least gain that was asked for in this stretch of the hold, and in the one before.
-    least: [f32; 2],
+    least: f32,
+    least_before: f32,
     held_frames: usize,
     hold_frames: usize,
     released: f64,
@@ -31,7 +32,8 @@ struct Envelope {
 
 impl Envelope {
     fn clear(&mut self) {
-        (self.least, self.released, self.sum) = ([1.0; 2], 1.0, self.recent.len() as f64);
+        (self.least, self.least_before) = (1.0, 1.0);
+        (self.released, self.sum) = (1.0, self.recent.len() as f64);
         self.recent.fill((1.0, 1.0));
     }
 
@@ -39,11 +41,11 @@ impl Envelope {
     fn step(&mut self, needed: f32) -> f32 {
         self.held_frames += 1;
         if self.held_frames == self.hold_frames {
-            (self.least, self.held_frames) = ([1.0, self.least[0]], 0);
+            (self.least, self.least_before, self.held_frames) = (1.0, self.least, 0);
         }
-        self.least[0] = self.least[0].min(needed);
+        self.least = self.least.min(needed);
         let rising = self.released + self.release_share * (1.0 - self.released);
-        self.released = rising.min(self.least[0].min(self.least[1]).into());
+        self.released = rising.min(self.least.min(self.least_before).into());
         let (_, oldest) =
             std::mem::replace(&mut self.recent[self.position], (needed, self.released));
         self.sum += self.released - oldest;
@@ -69,7 +71,8 @@ impl Limiter {
         let (latency, rate) = (Self::latency_frames(format), f64::from(format.sample_rate));
         Self {
             envelope: Envelope {
-                least: [1.0; 2],
+                least: 1.0,
+                least_before: 1.0,
                 held_frames: 0,
                 hold_frames: format.frames(HOLD_SECONDS),
                 released: 1.0,

@@ -46,7 +46,8 @@ pub struct RoomEnergies {
     pub reverberation: f32,
     /// The residual, and its energy weighted once and twice by how early it comes.
     pub residual: f32,
-    early: [f32; 2],
+    early_once: f32,
+    early_twice: f32,
     /// The share of the pressure that the room's walls mirror.
     pub reflection: f32,
 }
@@ -94,7 +95,8 @@ impl RoomEnergies {
         Self {
             reverberation: reverberation.max(1e-9),
             residual: ((energy(&residual) / unit) as f32).max(1e-9),
-            early: [weighted(1), weighted(2)],
+            early_once: weighted(1),
+            early_twice: weighted(2),
             reflection: (typical.sum::<f32>() / TYPICAL_REFLECTIONS as f32)
                 .clamp(REFLECTION_RANGE.0, REFLECTION_RANGE.1),
         }
@@ -108,7 +110,7 @@ impl RoomEnergies {
     /// The energy of the residual at an early level.
     pub fn residual_at(&self, level: EarlyLevel) -> f32 {
         let more = level.gain() - 1.0;
-        (self.residual + 2.0 * more * self.early[0] + more * more * self.early[1]).max(1e-9)
+        (self.residual + 2.0 * more * self.early_once + more * more * self.early_twice).max(1e-9)
     }
 
     /// The early level that brings the residual nearest to an energy.
@@ -122,4 +124,10 @@ impl RoomEnergies {
 }
 
 crate::packing::packed!(EarlyLevel(_));
-crate::packing::packed!(RoomEnergies { reverberation, residual, early, reflection });
+crate::packing::packed!(RoomEnergies {
+    reverberation,
+    residual,
+    early_once,
+    early_twice,
+    reflection
+});

@@ -7,6 +7,12 @@ use crate::dsp::farrow::MIN_DELAY;
 use crate::dsp::row::MAX_SPAN;
 
 /// What the output channels are. Loudspeakers come in the order of WAVE files, with a silent LFE.
+///
+/// ```
+/// # use roomwalk::*;
+/// assert_eq!(OutputSettings::new().kind(OutputKind::Surround71).channels(), 8);
+/// assert_eq!(OutputSettings::new().kind(OutputKind::Ambix).order(3).channels(), 16);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OutputKind {
@@ -42,6 +48,13 @@ impl OutputKind {
 }
 
 /// The approximations that are allowed. One source's direct sound is exact in all of them.
+///
+/// ```
+/// # use roomwalk::*;
+/// let quality = if cfg!(target_os = "android") { Quality::Economy } else { Quality::Balanced };
+/// let (engine, renderer) = Engine::new(&Settings::new().output(OutputSettings::new().quality(quality)))?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Quality {

@@ -7,6 +7,14 @@ use super::shape::{Enclosure, Faces, MAX_IMAGES, Outline};
 use crate::dsp::smoothing::Smoother;
 
 /// What a room's walls do to the listener.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// // A cave that is heard wherever the listener is in no other room.
+/// engine.add_room(&Room::from_decay(Decay::new(0.8))?, &Placement::new().boundary(Boundary::Free))?;
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Boundary {

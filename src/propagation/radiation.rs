@@ -35,25 +35,24 @@ impl Radiated {
 
 /// Smooths the gains, and not what they come from, so that any control may leap.
 pub struct Radiation {
-    direct_targets: [f32; 4],
-    room_targets: [f32; 4],
+    /// Only its gains and its near field are used.
+    targets: Radiated,
     near: f32,
     direct: Smoother<Vec4>,
     room: Smoother<Vec4>,
-    /// The last directivity, and its gain on the residual, which takes a while to work out.
-    diffuse: (Directivity, f32),
+    /// The last directivity. Its gain on the residual takes a while to work out, and so is kept.
+    directivity: Directivity,
     pub now: Radiated,
 }
 
 impl Default for Radiation {
     fn default() -> Self {
         Self {
-            direct_targets: [0.0; 4],
-            room_targets: [0.0; 4],
+            targets: Radiated { diffuse_gain: 1.0, ..Radiated::default() },
             near: 0.0,
             direct: Smoother::default(),
             room: Smoother::default(),
-            diffuse: (Directivity::default(), 1.0),
+            directivity: Directivity::default(),
             now: Radiated::default(),
         }
     }
@@ -63,8 +62,9 @@ impl Radiation {
     /// `forward` is the source's axis, and `departure` the way in which its direct sound leaves.
     pub fn aim(&mut self, place: &SourcePlace, distance: f32, forward: Vec3, departure: Vec3) {
         let (range, directivity) = (place.full_range(), place.directivity);
-        if self.diffuse.0 != directivity {
-            self.diffuse = (directivity, directivity.residual_gain());
+        if self.directivity != directivity {
+            (self.directivity, self.targets.diffuse_gain) =
+                (directivity, directivity.residual_gain());
         }
         // A source has no back for a listener who carries it, or is inside it.
         let facing = if directivity.is_even() || place.is_attached {
@@ -74,19 +74,22 @@ impl Radiation {
             1.0 + outside * (directivity.gain(forward.dot(departure.normalize_or_zero())) - 1.0)
         };
         let (fade, room_gain) = (range.fade(distance), range.room_gain(distance));
-        let (own, host) = range.host_gain.map_or((fade, 0.0), |gain| (0.0, fade * gain));
-        self.direct_targets = [facing, own, host, f32::from(place.has_near_field)];
-        self.room_targets = [room_gain, self.diffuse.1, 0.0, 0.0];
+        let (own_gain, host_gain) = range.host_gain.map_or((fade, 0.0), |gain| (0.0, fade * gain));
+        let near_field = f32::from(place.has_near_field);
+        self.targets =
+            Radiated { facing, own_gain, host_gain, room_gain, near_field, ..self.targets };
         (self.near, self.now.radius) = (range.near, place.radius);
     }
 
     /// Advances by one tick.
     pub fn advance(&mut self, timing: &Timing, snap: bool) {
         let now = &mut self.now;
+        let Radiated { facing, own_gain, host_gain, near_field, room_gain, diffuse_gain, .. } =
+            self.targets;
         [now.facing, now.own_gain, now.host_gain, now.near_field] =
-            self.direct.gains(self.direct_targets, timing.control, snap);
+            self.direct.gains([facing, own_gain, host_gain, near_field], timing.control, snap);
         [now.room_gain, now.diffuse_gain, ..] =
-            self.room.gains(self.room_targets, timing.control, snap);
+            self.room.gains([room_gain, diffuse_gain, 0.0, 0.0], timing.control, snap);
         now.falloff.advance(self.near, timing.crossfade_step, snap);
     }
 }

@@ -26,14 +26,24 @@ pub struct SendTargets {
     pub is_at_loudspeaker: bool,
 }
 
+/// The values of a send that are smoothed.
+#[derive(Clone, Copy, Default)]
+struct SendLevels {
+    /// Becomes [`View::admitted`].
+    admitted: f32,
+    residual_gain: f32,
+    /// Becomes [`View::least_detour`].
+    least_detour: f32,
+}
+
 /// What a source gives one room, and where the room finds it.
 #[derive(Clone, Copy)]
 pub struct RoomSend {
     /// The room's slot in the world.
     pub room: usize,
     pub(super) source: Occupant,
-    /// [`View::admitted`], the gain on the residual and [`View::least_detour`].
-    targets: [f32; 4],
+    targets: SendLevels,
+    /// Those three, in that order.
     levels: Smoother<Vec4>,
     /// The result of the latest tick.
     pub view: View,
@@ -50,7 +60,7 @@ impl RoomSend {
         Self {
             room: slot,
             source: Occupant::new(room.placement(), position, now),
-            targets: [0.0; 4],
+            targets: SendLevels::default(),
             levels: Smoother::default(),
             view: View::default(),
             residual_gain: 0.0,
@@ -72,13 +82,15 @@ impl RoomSend {
             (reflected * reflected, room.residual_gain(distance, is_at_loudspeaker));
         let power = made * decay * decay + (1.0 - made) * (1.0 + room.layout.reflected_share);
         let residual = gain * power.sqrt() * room.layout.residual_gain;
-        self.targets = [gain * reflected, residual, least_detour, 0.0];
+        self.targets =
+            SendLevels { admitted: gain * reflected, residual_gain: residual, least_detour };
         self.reflected_share = made / (made + (1.0 - made) * (1.0 + room.layout.reflected_share));
     }
 
     /// Whether it is silent, and is to stay so.
     pub(super) fn has_ended(&self) -> bool {
-        self.targets[1] == 0.0 && self.levels.value().y == 0.0 && self.levels.value().x == 0.0
+        let [admitted, residual_gain, ..] = self.levels.value().to_array();
+        self.targets.residual_gain == 0.0 && residual_gain == 0.0 && admitted == 0.0
     }
 
     /// Advances by one tick, after the room and the direct path have.
@@ -91,8 +103,9 @@ impl RoomSend {
         snap: bool,
     ) {
         let has_jumped = self.source.advance(timing) || room.has_jumped || direct.path.has_jumped;
+        let SendLevels { admitted, residual_gain, least_detour } = self.targets;
         let [admitted, residual_gain, least_detour, _] =
-            self.levels.gains(self.targets, timing.gain, snap);
+            self.levels.gains([admitted, residual_gain, least_detour, 0.0], timing.gain, snap);
         (self.residual_gain, self.has_jumped) =
             (residual_gain * radiated.room_gain * radiated.diffuse_gain, has_jumped && !snap);
         let reflection_gain = admitted * room.mix.reflection_gain * radiated.room_gain;

@@ -12,6 +12,18 @@ use super::world::World;
 const LEAST_GAIN: f32 = 1e-6;
 
 /// How a sound gets to the listener.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// # engine.set_level(&Level::from_file("examples/two_rooms.json")?)?;
+/// # engine.set_listener(&Pose::new([2.0, 0.0, 1.6]))?;
+/// # engine.move_source(SourceId::MAIN, [6.0, 2.0, 1.6])?;
+/// let paths = engine.source_paths(SourceId::MAIN)?;
+/// let is_in_sight = paths.iter().any(|path| path.kind == PathKind::Direct);
+/// # assert!(is_in_sight);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PathKind {

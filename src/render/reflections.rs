@@ -28,9 +28,9 @@ struct Voice {
     fade: Fade,
     /// The frames of the source's line that belong to it.
     heard: Range<i64>,
-    delays: [Lanes; 2],
-    /// For each channel, at the start and at the end of the tick.
-    gains: [Vec<Lanes>; 2],
+    delays: Ramp<Lanes>,
+    /// For each channel.
+    gains: Ramp<Vec<Lanes>>,
     facing: Facing,
 }
 
@@ -70,7 +70,7 @@ impl Reflections {
             fade: Fade::OUT,
             heard: 0..0,
             delays: Default::default(),
-            gains: from_fn(|_| vec![[0.0; BANK]; channels]),
+            gains: Ramp { from: vec![[0.0; BANK]; channels], to: vec![[0.0; BANK]; channels] },
             facing: Facing::new(room.format.sample_rate),
         };
         Self {
@@ -115,9 +115,9 @@ impl Reflections {
         for voice in self.voices_of(source) {
             voice.heard.end = if voice.heard.start < last_sound { end } else { i64::MIN / 2 };
             voice.state = State::RingingOut;
-            voice.delays[0] = voice.delays[1];
+            voice.delays.from = voice.delays.to;
             voice.facing.hold();
-            let [from, to] = &mut voice.gains;
+            let Ramp { from, to } = &mut voice.gains;
             from.copy_from_slice(to);
         }
     }
@@ -215,12 +215,12 @@ impl Reflections {
             let (bank, Some(source)) = (&room.banks[voice.bank], &sources[voice.source]) else {
                 continue;
             };
-            if voice.gains.iter().all(|gains| gains[0] == [0.0; BANK]) {
+            if [&voice.gains.from, &voice.gains.to].iter().all(|gains| gains[0] == [0.0; BANK]) {
                 continue;
             }
             for (lane, tap) in self.taps[..bank.count].iter_mut().enumerate() {
                 let delay =
-                    Ramp { from: voice.delays[0][lane], to: voice.delays[1][lane] }.over(span);
+                    Ramp { from: voice.delays.from[lane], to: voice.delays.to[lane] }.over(span);
                 if let Some(filter) = bank.filters.get(lane) {
                     let reach = filter.reach();
                     source.line.read(
@@ -239,7 +239,7 @@ impl Reflections {
             }
             voice.facing.apply(&mut self.taps, span);
             let target = if bank.filters.is_empty() { &mut self.pulse_bus[..] } else { &mut *bus };
-            let [from, to] = &voice.gains;
+            let Ramp { from, to } = &voice.gains;
             kernels.encode(&self.taps, from, to, target, span);
         }
         if self.ringing > 0 {
@@ -261,7 +261,7 @@ impl Voice {
             State::New | State::Following => true,
             State::FadingOut => self.fade.level() > 0.0,
             State::RingingOut => {
-                let longest = self.delays[1].into_iter().fold(0.0, f32::max) as usize;
+                let longest = self.delays.to.into_iter().fold(0.0, f32::max) as usize;
                 source.line.end() < self.heard.end + (longest + room.longest_filter) as i64
             }
         }
@@ -294,17 +294,18 @@ impl Voice {
         if std::mem::replace(&mut self.state, State::FadingOut) == State::New {
             // It has never played, and holds the gains of another.
             self.fade = Fade::OUT;
-            self.gains[1].fill([0.0; BANK]);
+            self.gains.to.fill([0.0; BANK]);
         }
         self.facing.hold();
         let before = self.fade.level();
         self.fade.advance(-step);
         let share = self.fade.level() / before.max(1e-9);
-        let [from, to] = &mut self.gains;
+        let Ramp { from, to } = &mut self.gains;
         from.copy_from_slice(to);
         to.as_flattened_mut().iter_mut().for_each(|gain| *gain *= share);
-        let [before, now] = self.delays;
-        self.delays = [now, from_fn(|i| room.on_the_line(2.0 * now[i] - before[i]))];
+        let Ramp { from: before, to: now } = self.delays;
+        self.delays =
+            Ramp { from: now, to: from_fn(|i| room.on_the_line(2.0 * now[i] - before[i])) };
     }
 
     #[inline(always)]
@@ -313,14 +314,14 @@ impl Voice {
         let transition = Transition::snap_if(self.state == State::New);
         self.state = State::Following;
         let mut gains = [[0.0; BANK]; MAX_CHANNELS];
-        let gains = &mut gains[..self.gains[0].len()];
+        let gains = &mut gains[..self.gains.from.len()];
         let ([x, y, z], level) = (paths.direction, self.fade.level());
         harmonics_of_lanes(x, y, z, paths.gain.map(|gain| gain * level), gains);
         let (bank, frames_per_metre) = (&room.banks[self.bank], room.format.frames_per_metre());
         let delays: Lanes =
             from_fn(|i| room.on_the_line(bank.base_delay[i] + paths.detour[i] * frames_per_metre));
-        let ([from, to], [delay_from, delay_to]) = (&mut self.gains, &mut self.delays);
+        let Ramp { from, to } = &mut self.gains;
         transition.advance(from.as_flattened_mut(), to.as_flattened_mut(), gains.as_flattened());
-        transition.advance(delay_from, delay_to, &delays);
+        transition.advance(&mut self.delays.from, &mut self.delays.to, &delays);
     }
 }

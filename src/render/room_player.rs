@@ -38,9 +38,10 @@ pub struct RoomPlayer {
     higher_orders: HigherOrders,
     radiator: Radiator,
     rotator: Rotator,
-    /// The rotation matrices at the start and end of the tick, and room to work out the next.
-    matrices: [Vec<f32>; 3],
-    /// The turn and gain that the last of those holds. `None` while the room is idle.
+    /// The rotation matrices of this tick, and those that the next is to reach.
+    matrices: Ramp<Vec<f32>>,
+    target_matrices: Vec<f32>,
+    /// The turn and gain that the target holds. `None` while the room is idle.
     turn: Option<(Quat, f32)>,
     /// What the sources have sent to the residual in this span, if any have.
     send_row: [Row; 1],
@@ -57,6 +58,7 @@ impl RoomPlayer {
     ) -> (Self, triple_buffer::Input<Layout>) {
         let (sender, layouts) = triple_buffer::TripleBuffer::default().split();
         let format = room.format;
+        let matrices = || vec![0.0; Rotator::offset(format.order + 1)];
         let residual = Convolver::new(room.residual.clone());
         let player = Self {
             layouts,
@@ -70,7 +72,8 @@ impl RoomPlayer {
             inside: Ramp::default(),
             radiator: Radiator::new(&format),
             rotator: Rotator::new(format.order),
-            matrices: std::array::from_fn(|_| vec![0.0; Rotator::offset(format.order + 1)]),
+            matrices: Ramp { from: matrices(), to: matrices() },
+            target_matrices: matrices(),
             turn: None,
             send_row: Default::default(),
             is_fed: false,
@@ -129,7 +132,7 @@ impl RoomPlayer {
     }
 
     fn aim_bus(&mut self, transition: Transition) {
-        let [from, to, target] = &mut self.matrices;
+        let (Ramp { from, to }, target) = (&mut self.matrices, &mut self.target_matrices);
         let (turn, rotator) = ((self.mix.turn, self.mix.gain), &self.rotator);
         let transition = if self.turn.is_none() { Transition::Snap } else { transition };
         if self.turn.replace(turn) != Some(turn) {
@@ -207,7 +210,7 @@ impl RoomPlayer {
         self.higher_orders.fade(self.kernels, &mut self.bus, span);
         self.radiator.add(self.kernels, &mut self.bus[..full], span);
         self.reflections.render(&self.room, sources, &mut self.bus[..full], span);
-        let [from, to, _] = &self.matrices;
+        let Ramp { from, to } = &self.matrices;
         for (inputs, outputs) in self.bus.chunks(full).zip(head_bus.chunks_mut(full)) {
             for order in 0..inputs.len().isqrt() {
                 let channels = order * order..channel_count(order);

@@ -93,6 +93,17 @@ impl Default for SourceTargets {
 }
 
 /// Whether a source is heard, and if not, why.
+///
+/// ```
+/// # use roomwalk::*;
+/// # let (engine, _renderer) = Engine::new(&Settings::new())?;
+/// let bird = engine.add_source(&SourceSettings::new())?;
+/// engine.set_source_range(bird, 1.0, Some(30.0))?;
+/// engine.move_source(bird, [80.0, 0.0, 0.0])?;
+/// // The game need not decode its sound.
+/// assert_eq!(engine.source_audibility(bird)?, Audibility::OutOfRange);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Audibility {

@@ -10,7 +10,7 @@ use super::diffuse;
 use super::filter_bank::{Band, FilterBank};
 use crate::acoustics::{SPEED_OF_SOUND, frames_in};
 use crate::io::Format;
-use crate::{Error, ErrorKind, Result, memory};
+use crate::{BadValue, Error, Result, memory};
 
 const SAMPLE_RATE: u32 = 48_000;
 const SECONDS: RangeInclusive<f32> = 0.1..=20.0;
@@ -65,15 +65,21 @@ impl Decay {
     }
 
     fn validate(&self) -> Result<()> {
-        let refuse = |message: String| Err(Error::new(ErrorKind::InvalidArgument, message));
+        let refuse = |value, message: String| Err(Error::refusing(value, message));
         let times = [self.middle, self.bass, self.treble];
         if let Some(seconds) = times.iter().find(|seconds| !SECONDS.contains(seconds)) {
             let (least, most) = SECONDS.into_inner();
-            return refuse(format!("a decay time is {seconds}: give {least} to {most} seconds"));
+            return refuse(
+                BadValue::outside(*seconds, &SECONDS),
+                format!("a decay time is {seconds}: give {least} to {most} seconds"),
+            );
         }
         if let Some(volume) = self.volume.filter(|volume| !CUBIC_METRES.contains(volume)) {
             let (least, most) = CUBIC_METRES.into_inner();
-            return refuse(format!("the volume is {volume}: give {least} to {most} cubic metres"));
+            return refuse(
+                BadValue::outside(volume, &CUBIC_METRES),
+                format!("the volume is {volume}: give {least} to {most} cubic metres"),
+            );
         }
         Ok(())
     }

@@ -38,7 +38,7 @@ fn the_direct_sound_is_the_same_wherever_the_player_goes_and_the_room_answers() 
         rig.add_door(&Door::new(Pose::at([5.0, 3.4, -0.4]), 1.1, 2.1), 1.0).unwrap();
         let [id, same] = [&rig, &still].map(|rig| add_source(rig, doppler));
         for (rig, id) in [(&rig, id), (&still, same)] {
-            rig.attach_source(id, offset.into()).unwrap();
+            rig.attach_source(id, offset).unwrap();
             rig.set_source_directivity(id, 1.0).unwrap();
         }
         let ([answer, direct], expected) =
@@ -63,7 +63,7 @@ fn it_is_heard_from_its_offset_and_no_louder_than_it_is_given() {
     let mut rig = Rig::playing(&first_order(), &HALL);
     rig.set_listener(&turned(vec3(1.0, 1.0, 0.0), 130.0)).unwrap();
     for (offset, gain) in [(vec3(0.1, -0.3, 0.0), 1.0), (vec3(0.0, 2.0, -1.5), 0.4)] {
-        rig.attach_source(MAIN, offset.into()).unwrap();
+        rig.attach_source(MAIN, offset).unwrap();
         let [_, direct] = rig.parts(&impulse(1000));
         assert!(degrees_between(arrival(&direct), offset) < 0.1);
         assert_near(level_db(&direct[..1]), db(gain), 0.05);
@@ -77,9 +77,9 @@ fn its_room_is_that_of_a_placed_source_which_faces_where_the_head_does() {
     let (mut rig, offset) = (Rig::playing(&first_order(), &HALL), vec3(1.2, 0.0, 0.0));
     rig.set_listener(&turned(Vec3::X, 90.0)).unwrap();
     rig.set_source_directivity(MAIN, 1.0).unwrap();
-    rig.attach_source(MAIN, offset.into()).unwrap();
+    rig.attach_source(MAIN, offset).unwrap();
     let [carried, _] = rig.parts(&impulse(24_000));
-    rig.set_source_orientation(MAIN, Vec3::Y.into()).unwrap();
+    rig.set_source_orientation(MAIN, Vec3::Y).unwrap();
     let [placed, _] = rig.parts_at(vec3(1.0, 1.2, 0.0));
     assert!(error_db(&carried, &placed) < -60.0);
 }

@@ -18,10 +18,10 @@ const SWITCHES: [(&str, Switch); 16] = [
     ("pattern", |engine, id, on| engine.set_source_directivity(id, on.into())),
     ("cone", |engine, id, on| {
         let degrees = if on { 40.0 } else { 360.0 };
-        engine.set_source_cone(id, degrees, degrees, 0.0)
+        engine.set_source_cone(id, Cone::new(degrees, degrees))
     }),
     ("orientation", |engine, id, on| {
-        engine.set_source_cone(id, 180.0, 180.0, 0.1)?;
+        engine.set_source_cone(id, Cone::new(180.0, 180.0).outer_gain(0.1))?;
         engine.set_source_orientation(id, [if on { -1.0 } else { 1.0 }, 0.0, 0.0])
     }),
     ("radius", |engine, id, on| engine.set_source_radius(id, if on { 2.0 } else { 0.0 })),
@@ -33,21 +33,21 @@ const SWITCHES: [(&str, Switch); 16] = [
     }),
     ("levels", |engine, id, on| {
         let level = if on { 0.1 } else { 1.0 };
-        engine.set_source_levels(id, level, 2.0 - level, level)
+        engine.set_source_levels(id, MixLevels::from_gains(level, 2.0 - level, level))
     }),
     ("whole occlusion", |engine, id, on| {
         engine.set_source_whole_occlusion(id, 0.5 * f32::from(on))
     }),
     ("occlusion in bands", |engine, id, on| {
-        engine.set_source_occlusion_loss(id, Some([6.0, 20.0, 40.0]))?;
+        engine.set_source_occlusion_loss(id, Some(OcclusionLoss::from([6.0, 20.0, 40.0])))?;
         engine.set_source_occlusion(id, on.into())
     }),
     ("loss", |engine, id, on| {
         engine.set_source_whole_occlusion(id, 0.3)?;
-        engine.set_source_occlusion_loss(id, on.then_some([6.0, 20.0, 40.0]))
+        engine.set_source_occlusion_loss(id, on.then_some(OcclusionLoss::from([6.0, 20.0, 40.0])))
     }),
     ("group", |engine, id, on| engine.set_source_group(id, on.into())),
-    ("limiter", |engine, _, on| engine.set_limiter(on.then_some(30.0))),
+    ("limiter", |engine, _, on| engine.set_limiter(on.then_some(Decibels(30.0)))),
 ];
 
 #[test]
@@ -111,22 +111,24 @@ fn a_value_that_is_not_finite_or_out_of_range_is_an_error_that_changes_nothing()
         |engine, bad| engine.set_source_range(MAIN, 9.0, Some(bad)),
         |engine, bad| engine.set_source_distance_gain(MAIN, Some(bad)),
         |engine, bad| engine.set_source_directivity(MAIN, bad),
-        |engine, bad| engine.set_source_cone(MAIN, bad, 90.0, 0.0),
-        |engine, bad| engine.set_source_cone(MAIN, 9.0, bad, 0.0),
-        |engine, bad| engine.set_source_cone(MAIN, 9.0, 90.0, bad),
+        |engine, bad| engine.set_source_cone(MAIN, Cone::new(bad, 90.0)),
+        |engine, bad| engine.set_source_cone(MAIN, Cone::new(9.0, bad)),
+        |engine, bad| engine.set_source_cone(MAIN, Cone::new(9.0, 90.0).outer_gain(bad)),
         |engine, bad| engine.set_source_radius(MAIN, bad),
         |engine, bad| engine.set_source_air_absorption(MAIN, bad),
-        |engine, bad| engine.set_source_levels(MAIN, bad, 0.0, 0.0),
-        |engine, bad| engine.set_source_levels(MAIN, 0.0, 0.0, bad),
+        |engine, bad| engine.set_source_levels(MAIN, MixLevels::from_gains(bad, 0.0, 0.0)),
+        |engine, bad| engine.set_source_levels(MAIN, MixLevels::from_gains(0.0, 0.0, bad)),
         |engine, bad| engine.set_source_whole_occlusion(MAIN, bad),
-        |engine, bad| engine.set_source_occlusion_loss(MAIN, Some([1.0, 1.0, bad])),
-        |engine, bad| engine.set_limiter(Some(bad * 100.0)),
+        |engine, bad| {
+            engine.set_source_occlusion_loss(MAIN, Some(OcclusionLoss::from([1.0, 1.0, bad])))
+        },
+        |engine, bad| engine.set_limiter(Some(Decibels(bad * 100.0))),
         |engine, bad| engine.set_source_orientation(MAIN, [0.0, 0.0 * bad, 0.0]),
         |engine, bad| engine.attach_source(MAIN, [0.0, bad * 1e8, 0.0]),
     ];
     let mut results = vec![
         rig.set_source_range(MAIN, 5.0, Some(5.0)),
-        rig.set_source_cone(MAIN, 90.0, 60.0, 0.0),
+        rig.set_source_cone(MAIN, Cone::new(90.0, 60.0)),
         rig.set_source_group(MAIN, 17),
         rig.set_voice_limit(Some(0)),
     ];

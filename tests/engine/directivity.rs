@@ -33,7 +33,7 @@ fn the_direct_sound_follows_the_pattern_or_the_cone_and_is_duller_behind() {
         assert!(duller > if (pattern, degrees) == (1.0, 180.0) { 6.0 } else { -0.01 });
     }
     rig.set_source_directivity(MAIN, 0.0).unwrap();
-    rig.set_source_cone(MAIN, 60.0, 180.0, 0.2).unwrap();
+    rig.set_source_cone(MAIN, Cone::new(60.0, 180.0).outer_gain(0.2)).unwrap();
     for (degrees, gain) in [(0.0, 1.0), (-29.0, 1.0), (60.0, 0.6), (91.0, 0.2), (180.0, 0.2)] {
         assert_near(gains(&mut rig, degrees)[0] - even[0], db(gain), 0.1);
     }
@@ -50,7 +50,7 @@ fn a_cardioid_that_turns_away_loses_its_direct_sound_and_keeps_its_room() {
         rig.set_source_directivity(MAIN, 1.0).unwrap();
         for source in [vec3(1.5, 0.5, 0.0), vec3(4.0, 1.0, 0.0)] {
             let [towards, away] = [-source, source].map(|forward| {
-                rig.set_source_orientation(MAIN, forward.into()).unwrap();
+                rig.set_source_orientation(MAIN, forward).unwrap();
                 rig.parts_at(source).map(|part| level_db(&part[..1]))
             });
             assert!(towards[1] - away[1] > 20.0);
@@ -64,9 +64,9 @@ fn a_cardioid_that_turns_away_loses_its_direct_sound_and_keeps_its_room() {
 #[test]
 fn a_beam_excites_the_room_by_its_power() {
     let mut rig = Rig::playing(&first_order(), &HALL);
-    rig.set_source_levels(MAIN, 1.0, 0.0, 1.0).unwrap();
+    rig.set_source_levels(MAIN, MixLevels::from_gains(1.0, 0.0, 1.0)).unwrap();
     let even = level_db(&rig.parts_at(Vec3::X * 3.0)[0]);
-    rig.set_source_cone(MAIN, 60.0, 60.0, 0.0).unwrap();
+    rig.set_source_cone(MAIN, Cone::new(60.0, 60.0)).unwrap();
     let against_a_cardioid = 3.0 * (1.0 - 30f32.to_radians().cos()) / 2.0;
     assert_near(
         level_db(&rig.parts_at(Vec3::X * 3.0)[0]) - even,
@@ -87,8 +87,8 @@ fn each_reflection_has_the_gain_of_the_direction_in_which_it_leaves() {
         (placement.pose, placement.reflects) = (turned(Vec3::ZERO, 50.0), reflects);
         placement.wall_box.as_mut().unwrap().pose = turned(turn * centre, 50.0);
         rig.place_room(RoomId::MAIN, &placement).unwrap();
-        rig.set_source_levels(MAIN, 1.0, 1.0, 0.0).unwrap();
-        rig.set_source_orientation(MAIN, (turn * forward).into()).unwrap();
+        rig.set_source_levels(MAIN, MixLevels::from_gains(1.0, 1.0, 0.0)).unwrap();
+        rig.set_source_orientation(MAIN, turn * forward).unwrap();
         let [(even, paths), (directed, directed_paths)] = [0.0, 0.5].map(|pattern| {
             rig.set_source_directivity(MAIN, pattern).unwrap();
             (rig.parts_at(turn * source)[0].remove(0), rig.source_paths(MAIN).unwrap())
@@ -124,7 +124,7 @@ fn round_a_corner_the_pattern_counts_towards_the_corner() {
     rig.place_room(RoomId::MAIN, &planned(&ELL)).unwrap();
     rig.set_listener(&Pose::at([-7.0, 0.5, 0.0])).unwrap();
     let even = level_db(&rig.parts_at(source)[1]);
-    rig.set_source_cone(MAIN, 20.0, 30.0, 0.0).unwrap();
-    rig.set_source_orientation(MAIN, (-source).into()).unwrap();
+    rig.set_source_cone(MAIN, Cone::new(20.0, 30.0)).unwrap();
+    rig.set_source_orientation(MAIN, -source).unwrap();
     assert_near(level_db(&rig.parts_at(source)[1]), even, 0.01);
 }

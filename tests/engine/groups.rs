@@ -17,10 +17,10 @@ fn render<const N: usize>(
         (0..4).map(|index| (add_source(&rig, index == 3), &inputs[index][..])).collect();
     for (index, &(id, _)) in feeds.iter().enumerate() {
         rig.set_source_group(id, index.min(2)).unwrap();
-        rig.set_source_levels(id, levels[index], 1.0, 1.0).unwrap();
+        rig.set_source_levels(id, MixLevels::from_gains(levels[index], 1.0, 1.0)).unwrap();
     }
     rig.set_source_radius(feeds[2].0, 2.0).unwrap();
-    rig.set_limiter(limiter).unwrap();
+    rig.set_limiter(limiter.map(Decibels)).unwrap();
     rig.play_groups(&feeds, |engine, frame| {
         for (index, &(id, _)) in feeds.iter().enumerate() {
             engine

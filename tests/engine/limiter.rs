@@ -17,7 +17,7 @@ fn below_its_threshold_it_only_delays_by_the_latency_that_is_reported() {
     let (plain, latency, tail) = (rig.run(&input), rig.latency_frames(), rig.tail_frames());
     assert_eq!((rig.statistics().peak, rig.statistics().peak), (peak(&plain), 0.0));
     rig.reset();
-    rig.set_limiter(Some(db(peak(&plain)) as f32 + 0.001)).unwrap();
+    rig.set_limiter(Some(Decibels(db(peak(&plain)) as f32 + 0.001))).unwrap();
     let (limited, delay) = (rig.run(&input), rig.latency_frames() - latency);
     assert_eq!((delay, rig.tail_frames() - tail), (96, 96));
     assert_eq!(excerpt(&limited, delay..20_000), excerpt(&plain, 0..20_000 - delay));
@@ -35,7 +35,7 @@ fn no_sample_passes_it_whatever_the_input_the_block_and_the_moment_that_it_is_sw
         }
         rig.set_source_gain(MAIN, 1000.0 * rng.f32()).unwrap();
         rig.run(&input[..round as usize % 2 * 5000]);
-        rig.set_limiter(Some(threshold_db)).unwrap();
+        rig.set_limiter(Some(Decibels(threshold_db))).unwrap();
         rig.statistics();
         let output = rig.play(&[(MAIN, &input)], |engine, frame| {
             if frame % 64 == 1 {
@@ -56,7 +56,7 @@ fn it_has_one_gain_for_all_channels_keeps_a_tone_clean_and_lets_go() {
         input[72_000..].iter_mut().for_each(|sample| *sample *= 1e-3);
         let [plain, limited] = [60.0, -24.0].map(|threshold_db| {
             let mut rig = at_the_ear();
-            rig.set_limiter(Some(threshold_db)).unwrap();
+            rig.set_limiter(Some(Decibels(threshold_db))).unwrap();
             rig.run(&input)
         });
         assert!(level_db(&plain) - level_db(&limited) > 15.0);
@@ -78,7 +78,7 @@ fn it_allows_for_a_fader_that_follows_it() {
     for fader in [0.01, 4.0] {
         let mut rig = at_the_ear();
         rig.set_source_gain(MAIN, 100.0).unwrap();
-        rig.set_limiter(Some(-20.0)).unwrap();
+        rig.set_limiter(Some(Decibels(-20.0))).unwrap();
         rig.report_group_fader(0, fader).unwrap();
         let faded = fader * peak(&rig.run(&input));
         assert!((0.099..=0.1).contains(&faded), "{faded}");

@@ -10,7 +10,7 @@ use crate::signals::*;
 fn a_source_has_levels_of_its_own_beside_the_engines() {
     for room in &*ROOMS {
         let [mut own, mut shared] = [(); 2].map(|()| Rig::playing(&Settings::default(), room));
-        own.set_source_levels(MAIN, 0.5, 3.0, 0.25).unwrap();
+        own.set_source_levels(MAIN, MixLevels::from_gains(0.5, 3.0, 0.25)).unwrap();
         own.set_gains(0.5, 0.5, 2.0).unwrap();
         shared.set_gains(0.25, 1.5, 0.5).unwrap();
         assert!(error_db(&own.response(24_000), &shared.response(24_000)) < -100.0);
@@ -31,10 +31,10 @@ fn either_occlusion_takes_its_share_of_the_loss_in_each_band() {
     for room in &*ROOMS {
         let mut rig = Rig::playing(&first_order(), room);
         rig.set_source_position(MAIN, Some(place.into())).unwrap();
-        let mut gains = |direct, whole, loss| {
+        let mut gains = |direct, whole, loss: Option<[f32; 3]>| {
             rig.set_source_occlusion(MAIN, direct).unwrap();
             rig.set_source_whole_occlusion(MAIN, whole).unwrap();
-            rig.set_source_occlusion_loss(MAIN, loss).unwrap();
+            rig.set_source_occlusion_loss(MAIN, loss.map(OcclusionLoss::from)).unwrap();
             rig.parts(&impulse(80_000)).map(|part| bands.map(|hz| gain_db_at(&part[0], hz)))
         };
         let open = gains(0.0, 0.0, None);

@@ -49,7 +49,9 @@ fn priority_comes_first_and_then_all_that_makes_a_source_audible() {
         &|engine, on| engine.set_source_priority(far, on as i32),
         &|engine, on| engine.set_source_gain(near, 1.0 - 0.9 * on),
         &|engine, on| engine.set_source_whole_occlusion(near, on),
-        &|engine, on| engine.set_source_levels(far, 1.0 + 9.0 * on, 1.0, 1.0),
+        &|engine, on| {
+            engine.set_source_levels(far, MixLevels::from_gains(1.0 + 9.0 * on, 1.0, 1.0))
+        },
         &|engine, on| engine.set_source_distance_gain(far, Some(1.0).filter(|_| on > 0.0)),
     ];
     for change in changes {

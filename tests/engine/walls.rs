@@ -15,7 +15,7 @@ pub const ELL: [[f32; 2]; 6] =
 pub fn planned(corners: &[[f32; 2]]) -> Placement {
     let mut placement = Placement::default();
     (placement.floor_plan, placement.reflects) =
-        (Some(FloorPlan::new(corners.into(), -1.5, 2.0)), true);
+        (Some(FloorPlan::new(corners.iter().copied(), -1.5, 2.0)), true);
     placement
 }
 

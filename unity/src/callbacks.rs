@@ -17,7 +17,7 @@ use crate::plugin::Plugin;
 /// Unity's default, for hosts that do not state theirs.
 const USUAL_BLOCK_FRAMES: usize = 1024;
 /// Unity's defaults, for hosts that do not state a source's own.
-const USUAL_DISTANCES: [f32; 2] = [1.0, 500.0];
+const USUAL_DISTANCES: Distances = Distances { min: 1.0, max: 500.0 };
 
 pub const fn definition<P: Plugin>() -> Definition {
     Definition {

@@ -41,8 +41,7 @@ pub struct State {
 pub struct SpatializerData {
     pub spatial: Spatial,
     pub attenuate: Option<unsafe extern "system" fn(*mut State, f32, f32, *mut f32) -> i32>,
-    /// The AudioSource's Min Distance and Max Distance.
-    pub distances: [f32; 2],
+    pub distances: Distances,
 }
 
 /// The start of the spatializer data, which every host has. The matrices are column-major.
@@ -102,8 +101,7 @@ pub struct Moment {
     /// False while the editor is not in play mode.
     pub is_playing: bool,
     pub spatial: Option<Spatial>,
-    /// The AudioSource's Min Distance and Max Distance.
-    pub distances: [f32; 2],
+    pub distances: Distances,
 }
 
 impl Moment {
@@ -123,4 +121,12 @@ pub const fn padded<const N: usize>(text: &str) -> [u8; N] {
     let mut field = [0; N];
     field.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
     field
+}
+
+/// An AudioSource's Min Distance and Max Distance.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Distances {
+    pub min: f32,
+    pub max: f32,
 }

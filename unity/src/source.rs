@@ -2,7 +2,7 @@
 
 use glam::{Affine3A, Mat4, Vec3};
 use roomwalk::host::{distance_gain, pan};
-use roomwalk::{Engine, SourceId};
+use roomwalk::{Cone, Engine, MixLevels, OcclusionLoss, SourceId};
 
 use crate::host::{Moment, ParameterDefinition, Spatial};
 use crate::listener;
@@ -157,14 +157,15 @@ impl Source {
             parameters: &self.parameters,
             place,
             offset,
-            range: [0.0, f32::INFINITY],
+            near: 0.0,
+            far: f32::INFINITY,
             curve: None,
             spread: 0.0,
             reverb_mix: 1.0,
         };
         match self.rolloff(mixer) {
             Rolloff::Physical => return controls,
-            Rolloff::MinMax => controls.range = range(moment),
+            Rolloff::MinMax => [controls.near, controls.far] = range(moment),
             Rolloff::Curve => {
                 // Until Unity has told the curve, its default stands in.
                 let [near, far] = range(moment).map(|distance| distance.max(f32::EPSILON));
@@ -187,8 +188,8 @@ pub fn number_or(value: f32, fallback: f32) -> f32 {
 /// The AudioSource's two distances, as a range that the engine takes.
 fn range(moment: &Moment) -> [f32; 2] {
     const MAX_METRES: f32 = 1e6;
-    let near = number_or(moment.distances[0], 0.0).clamp(0.0, MAX_METRES);
-    [near, number_or(moment.distances[1], MAX_METRES).min(MAX_METRES).max(1.01 * near + 0.01)]
+    let near = number_or(moment.distances.min, 0.0).clamp(0.0, MAX_METRES);
+    [near, number_or(moment.distances.max, MAX_METRES).min(MAX_METRES).max(1.01 * near + 0.01)]
 }
 
 pub struct Controls<'a> {
@@ -196,7 +197,8 @@ pub struct Controls<'a> {
     place: Place,
     /// From the head, in its axes.
     offset: Vec3,
-    range: [f32; 2],
+    near: f32,
+    far: f32,
     curve: Option<f32>,
     /// From 0, a point, to 1, all round.
     spread: f32,
@@ -215,8 +217,8 @@ impl Controls<'_> {
     /// On the direct sound in plain sight, of a source that has this radius.
     fn distance_gain(&self, radius: f32) -> f32 {
         let attached = if self.parameters[ATTACHED].is_on() { ATTACHED_METRES } else { 0.0 };
-        let near = self.range[0].max(radius).max(attached);
-        self.curve.unwrap_or_else(|| distance_gain(self.offset.length(), near, self.range[1]))
+        let near = self.near.max(radius).max(attached);
+        self.curve.unwrap_or_else(|| distance_gain(self.offset.length(), near, self.far))
     }
 
     /// What its gain, its distance and occlusion leave of all of it.
@@ -253,11 +255,11 @@ impl Controls<'_> {
         let Place { position, mut forward, world_to_head } = self.place;
         if self.parameters[ATTACHED].is_on() {
             forward = world_to_head.transform_vector3(forward);
-            engine.attach_source(id, self.offset.into()).ok();
+            engine.attach_source(id, self.offset).ok();
         } else {
             engine.set_source_position(id, Some(position.into())).ok();
         }
-        engine.set_source_orientation(id, forward.into()).ok();
+        engine.set_source_orientation(id, forward).ok();
     }
 
     /// The parameters' ranges are within the engine's, which refuses only what is absurdly far away.
@@ -271,22 +273,28 @@ impl Controls<'_> {
         let make_up = self.distance_gain(get(RADIUS)) / self.distance_gain(radius);
         let direct = gain(DIRECT) * number_or(make_up, 1.0).clamp(1.0, 2.0);
         let room = self.fader() * self.reverb_mix;
-        let ([near, far], inner) = (self.range, get(CONE_INNER));
+        let (near, far, inner) = (self.near, self.far, get(CONE_INNER));
         let _refused = [
             engine.set_source_gain(id, gain(GAIN)),
-            engine.set_source_levels(id, direct, room * gain(REFLECTIONS), room * gain(RESIDUAL)),
+            engine.set_source_levels(
+                id,
+                MixLevels::from_gains(direct, room * gain(REFLECTIONS), room * gain(RESIDUAL)),
+            ),
             engine.set_source_range(id, near, Some(far).filter(|far| far.is_finite())),
             engine.set_source_distance_gain(id, self.curve),
             // Only a neutral source has exactly its curve's level in every room.
             engine.set_source_neutral(id, is_on(NEUTRAL) || self.curve.is_some()),
             engine.set_source_occlusion(id, get(OCCLUSION)),
             engine.set_source_whole_occlusion(id, get(WHOLE_OCCLUSION)),
-            engine.set_source_occlusion_loss(id, self.losses()),
+            engine.set_source_occlusion_loss(id, self.losses().map(OcclusionLoss::from)),
             engine.set_source_radius(id, radius),
             engine.set_source_air_absorption(id, get(AIR_ABSORPTION)),
             engine.set_source_near_field(id, is_on(NEAR_FIELD)),
             engine.set_source_directivity(id, get(DIRECTIVITY)),
-            engine.set_source_cone(id, inner, get(CONE_OUTER).max(inner), gain(CONE_LEVEL)),
+            engine.set_source_cone(
+                id,
+                Cone::new(inner, get(CONE_OUTER).max(inner)).outer_gain(gain(CONE_LEVEL)),
+            ),
         ];
     }
 }

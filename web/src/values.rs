@@ -1,6 +1,6 @@
 //! The controls that may change in every frame of a game.
 
-use roomwalk::{Engine, Result, SourceId};
+use roomwalk::{Cone, Decibels, Engine, MixLevels, OcclusionLoss, Result, SourceId};
 use serde::Deserialize;
 
 use crate::geometry::Vector;
@@ -60,18 +60,21 @@ impl SourceValue {
             Self::Gain(gain) => engine.set_source_gain(id, gain),
             Self::Levels(levels) => {
                 let [direct, reflections, residual] = levels.gains();
-                engine.set_source_levels(id, direct, reflections, residual)
+                engine.set_source_levels(id, MixLevels::from_gains(direct, reflections, residual))
             }
             Self::Range { near, far } => engine.set_source_range(id, near.unwrap_or(0.0), far),
             Self::DistanceGain(gain) => engine.set_source_distance_gain(id, gain),
             Self::Directivity(pattern) => engine.set_source_directivity(id, pattern),
-            Self::Cone { inner_degrees, outer_degrees, outer_gain } => {
-                engine.set_source_cone(id, inner_degrees, outer_degrees, outer_gain)
-            }
+            Self::Cone { inner_degrees, outer_degrees, outer_gain } => engine.set_source_cone(
+                id,
+                Cone::new(inner_degrees, outer_degrees).outer_gain(outer_gain),
+            ),
             Self::Radius(radius) => engine.set_source_radius(id, radius),
             Self::Occlusion(amount) => engine.set_source_occlusion(id, amount),
             Self::WholeOcclusion(amount) => engine.set_source_whole_occlusion(id, amount),
-            Self::OcclusionLossDb(loss) => engine.set_source_occlusion_loss(id, loss),
+            Self::OcclusionLossDb(loss) => {
+                engine.set_source_occlusion_loss(id, loss.map(OcclusionLoss::from))
+            }
             Self::AirAbsorption(amount) => engine.set_source_air_absorption(id, amount),
             Self::NearField(is_on) => engine.set_source_near_field(id, is_on),
             Self::Neutral(is_on) => engine.set_source_neutral(id, is_on),
@@ -100,7 +103,7 @@ impl MixValue {
                 engine.set_normalization(is_on);
                 Ok(())
             }
-            Self::LimiterDb(threshold) => engine.set_limiter(threshold),
+            Self::LimiterDb(threshold) => engine.set_limiter(threshold.map(Decibels)),
             Self::VoiceLimit(voices) => engine.set_voice_limit(voices),
         }
     }

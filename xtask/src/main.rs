@@ -12,8 +12,10 @@ const USAGE: &str = "usage: cargo xtask header [--check]
          makes the C header and the C# declarations, or checks that they are current
        cargo xtask imports
          checks that no files or folders in src import each other in a circle
-       cargo xtask dist [c] [python] [unity] [godot] [web] [--target TRIPLE] [--profile NAME] [--out FOLDER]
-         builds the packages, by default all but web, for this machine, into dist
+       cargo xtask dist [PACKAGE ...] [--target TRIPLE] [--profile NAME] [--out FOLDER] [--system-linker]
+         builds packages for this machine into dist: c, python, unity and godot, and when named cli and web
+       cargo xtask release [PACKAGE ...] [--target TRIPLE] [--profile NAME] [--out FOLDER]
+         builds all six, and writes their archives and checksums into dist/release
        cargo xtask serve [--port NUMBER] [--profile NAME]
          builds dist/web, and serves its page on localhost";
 
@@ -29,6 +31,7 @@ fn main() -> std::process::ExitCode {
         ["header", "--check"] => declarations::check(),
         ["imports"] => imports::check(),
         ["dist", ref options @ ..] => dist::run(options),
+        ["release", ref options @ ..] => dist::release(options),
         ["serve", ref options @ ..] => dist::serve(options),
         _ => Err(USAGE.into()),
     };

@@ -65,7 +65,8 @@ struct Audio {
     /// The group and the pair that were last asked for.
     last_turn: (Reverse<usize>, usize),
     /// The dry factor at the start and at the end of this step.
-    dry: [f32; 2],
+    start_dry: f32,
+    end_dry: f32,
 }
 
 impl Mixer {
@@ -82,7 +83,8 @@ impl Mixer {
             input: [0.0; STEP_FRAMES],
             outputs: vec![[Default::default(); STEP_FRAMES]; 1 + MAX_RETURNS],
             last_turn: (Reverse(0), MAX_PAIRS),
-            dry: [self.dry(); 2],
+            start_dry: self.dry(),
+            end_dry: self.dry(),
         };
         self.live.get_or_init(|| {
             Arc::new(Live {
@@ -206,13 +208,13 @@ impl Audio {
         let turn = (Reverse(group), pair);
         if turn <= std::mem::replace(&mut self.last_turn, turn) {
             self.render(live.groups.load(Relaxed), frames);
-            self.dry = [self.dry[1], dry];
+            (self.start_dry, self.end_dry) = (self.end_dry, dry);
             live.steps.fetch_add(1, Relaxed);
         }
     }
 
     fn mix_with_dry(&self, pair: usize, input: &[Frame], output: &mut [Frame]) {
-        let [start, end] = self.dry;
+        let (start, end) = (self.start_dry, self.end_dry);
         let slope = (end - start) / input.len() as f32;
         for (frame, (to, from)) in output.iter_mut().zip(input).enumerate() {
             let (dry, [left, right]) = (start + slope * frame as f32, self.outputs[0][frame][pair]);

@@ -2,7 +2,7 @@
 
 use godot::classes::AudioStreamPlayer3D;
 use godot::prelude::*;
-use roomwalk::{Engine, Result, SourceId};
+use roomwalk::{Cone, Engine, MixLevels, OcclusionLoss, Result, SourceId};
 
 use crate::buses::Route;
 use crate::problem::as_lines;
@@ -171,23 +171,23 @@ impl Controls {
         [
             engine.set_source_levels(
                 source,
-                level(self.direct_db, route.direct_gain),
-                level(self.reflections_db, room_gain),
-                level(self.residual_db, room_gain),
+                MixLevels::from_gains(
+                    level(self.direct_db, route.direct_gain),
+                    level(self.reflections_db, room_gain),
+                    level(self.residual_db, room_gain),
+                ),
             ),
             engine.set_source_group(source, route.group),
             engine.set_source_occlusion(source, self.occlusion),
             engine.set_source_whole_occlusion(source, self.whole_occlusion),
-            engine.set_source_occlusion_loss(source, loss),
+            engine.set_source_occlusion_loss(source, loss.map(OcclusionLoss::from)),
             engine.set_source_radius(source, self.radius),
             engine.set_source_air_absorption(source, self.air_absorption),
             engine.set_source_near_field(source, self.near_field),
             engine.set_source_directivity(source, self.directivity),
             engine.set_source_cone(
                 source,
-                inner_angle,
-                self.cone_outer_angle,
-                gain(self.cone_outer_db),
+                Cone::new(inner_angle, self.cone_outer_angle).outer_gain(gain(self.cone_outer_db)),
             ),
             engine.set_source_priority(source, self.priority),
         ]

@@ -74,7 +74,7 @@ fn plan(
     let back = transform.basis.col_a().cross(up).normalized_or_zero();
     let right = up.cross(back);
     let corners = corners.map(|corner| [right, back].map(|it| it.dot(transform.basis * corner)));
-    let mut plan = FloorPlan::new(corners.collect(), -axis.length() / 2.0, axis.length() / 2.0);
+    let mut plan = FloorPlan::new(corners, -axis.length() / 2.0, axis.length() / 2.0);
     plan.pose = pose(Transform3D::new(Basis::from_cols(right, up, back), transform.origin));
     plan
 }

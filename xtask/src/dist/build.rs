@@ -5,9 +5,9 @@ use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
-use super::files;
 use super::notices::THIRD_PARTY;
-use super::platform::{PLATFORMS, Platform, WASM};
+use super::platform::{OLDEST_MACOS, PLATFORMS, Platform, System, WASM};
+use super::{files, glibc, zig};
 use crate::{Result, root};
 
 pub struct Build {
@@ -16,7 +16,9 @@ pub struct Build {
     /// Roomwalk's own.
     pub version: String,
     /// The folder for the packages.
-    out: PathBuf,
+    pub out: PathBuf,
+    /// Links with the system's own tools, where Zig would otherwise be used.
+    pub uses_system_linker: bool,
     pub profile: String,
     pub target_folder: PathBuf,
 }
@@ -58,6 +60,11 @@ pub fn packages(metadata: &Value) -> impl Iterator<Item = &Value> {
     metadata["packages"].as_array().into_iter().flatten()
 }
 
+/// What makes cargo build a crate's library as the given crate types.
+pub fn library_arguments<'a>(package: &'a str, types: &'a str) -> [&'a str; 6] {
+    ["--lib", "--no-default-features", "--package", package, "--crate-type", types]
+}
+
 impl Build {
     pub fn new(target: Option<&str>, profile: &str, out: PathBuf) -> Result<Self> {
         let about = output(&mut cargo("-vV"))?;
@@ -73,6 +80,7 @@ impl Build {
             platform,
             is_cross: triple != host,
             out,
+            uses_system_linker: false,
             version: core.and_then(|it| it["version"].as_str()).ok_or("no roomwalk crate")?.into(),
             profile: profile.into(),
             target_folder: workspace["target_directory"].as_str().ok_or("no target folder")?.into(),
@@ -89,27 +97,53 @@ impl Build {
         Err(format!("{folder} is not a finished package; remove it, or give another --out").into())
     }
 
+    /// The folder for a package that holds one platform's files.
+    pub fn platform_folder(&self, name: &str) -> Result<PathBuf> {
+        let suffix = if self.is_cross { format!("-{}", self.platform.name) } else { String::new() };
+        self.package_folder(&format!("{name}{suffix}"))
+    }
+
+    /// Copies a library or a program into a package, if it will load where it should.
+    pub fn ship(&self, from: &Path, to: &Path) -> Result {
+        if self.platform.system == System::Linux && self.zig_target().is_some() {
+            glibc::check(from)?;
+        }
+        files::write_program(to, files::read(from)?)?;
+        files::state_size(to)
+    }
+
+    fn zig_target(&self) -> Option<String> {
+        zig::target(self.platform).filter(|_| !self.uses_system_linker)
+    }
+
     /// Builds a crate's library as the given crate types, and gives the folder that they are in.
     ///
     /// Naming the types lets link-time optimisation work, which it does not beside an rlib.
     pub fn library(&self, package: &str, types: &str, link: &[String]) -> Result<PathBuf> {
-        let general = self.platform.system.link_arguments().iter().copied();
-        let link = general.chain(link.iter().map(String::as_str));
-        let flags: Vec<_> = link.map(|it| format!("-Clink-arg={it}")).collect();
-        self.compile(
-            package,
-            types,
-            self.is_cross.then_some(self.platform.triple),
-            &self.profile,
-            &flags,
-        )
+        self.compile_native(&library_arguments(package, types), link)
     }
 
-    /// The same for any target, or with `None` for this machine, in any profile and with more flags.
+    /// Builds the program that has its crate's name, and gives the folder that it is in.
+    pub fn program(&self, package: &str) -> Result<PathBuf> {
+        self.compile_native(&["--package", package, "--bin", package], &[])
+    }
+
+    fn compile_native(&self, what: &[&str], link: &[String]) -> Result<PathBuf> {
+        let general = self.platform.system.link_arguments().iter().copied();
+        let link = general.chain(link.iter().map(String::as_str));
+        let mut flags: Vec<_> = link.map(|it| format!("-Clink-arg={it}")).collect();
+        if let Some(target) = self.zig_target() {
+            let linker = zig::linker(&target, &self.target_folder.join("zig"));
+            let linker = linker.map_err(|error| format!("{error}, or give --system-linker"))?;
+            flags.push(format!("-Clinker={}", linker.display()));
+        }
+        self.compile(what, self.is_cross.then_some(self.platform.triple), &self.profile, &flags)
+    }
+
+    /// Builds for any target, or with `None` for this machine, in any profile and with more flags.
     pub fn compile(
         &self,
-        package: &str,
-        types: &str,
+        what: &[&str],
         target: Option<&str>,
         profile: &str,
         flags: &[String],
@@ -131,8 +165,10 @@ impl Build {
                 command.env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", linker);
             }
         }
-        command.args(["--lib", "--no-default-features", "--package", package]);
-        command.args(["--crate-type", types, "--profile", profile]);
+        command.args(what).args(["--profile", profile]);
+        if self.platform.system == System::MacOs {
+            command.env("MACOSX_DEPLOYMENT_TARGET", OLDEST_MACOS);
+        }
         if let Some(target) = target {
             command.args(["--target", target]);
             folder.push(target);
@@ -143,10 +179,8 @@ impl Build {
 
     /// Runs one of a crate's examples on this machine, to write a file.
     pub fn write_with_example(&self, package: &str, example: &str, path: &Path) -> Result {
-        // Another target's profile would compile every dependency again, with LTO.
-        let profile = if self.is_cross { "dev" } else { &self.profile };
         let mut command = cargo("run");
-        command.args(["--package", package, "--example", example, "--profile", profile]);
+        command.args(["--package", package, "--example", example]);
         output(command.arg("--").arg(path)).map(drop)
     }
 

@@ -44,8 +44,7 @@ pub fn libraries(build: &Build) -> Result<PathBuf> {
 }
 
 pub fn package(build: &Build) -> Result {
-    let name = if build.is_cross { format!("c-{}", build.platform.name) } else { "c".into() };
-    let prefix = build.package_folder(&name)?;
+    let prefix = build.platform_folder("c")?;
     let (system, built) = (build.platform.system, libraries(build)?);
     files::remove(&prefix)?;
     files::copy(&root().join(HEADER), &prefix.join("include/roomwalk.h"))?;
@@ -60,7 +59,7 @@ pub fn package(build: &Build) -> Result {
         _ => "",
     };
     let shared = format!("{}/{soname}", if import.is_empty() { "lib" } else { "bin" });
-    files::copy_library(&built.join(&plain), &prefix.join(&shared))?;
+    build.ship(&built.join(&plain), &prefix.join(&shared))?;
     if !import.is_empty() {
         files::copy(&built.join(import), &prefix.join("lib").join(import))?;
     }

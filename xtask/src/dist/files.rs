@@ -24,10 +24,12 @@ pub fn copy(from: &Path, to: &Path) -> Result {
     write(to, read(from)?)
 }
 
-/// Copies a library, and states its size.
-pub fn copy_library(from: &Path, to: &Path) -> Result {
-    copy(from, to)?;
-    state_size(to)
+/// Writes a file that may be run.
+pub fn write_program(path: &Path, contents: impl AsRef<[u8]>) -> Result {
+    write(path, contents)?;
+    #[cfg(unix)]
+    named(path, fs::set_permissions(path, std::os::unix::fs::PermissionsExt::from_mode(0o755)))?;
+    Ok(())
 }
 
 pub fn state_size(path: &Path) -> Result {

@@ -1,14 +1,10 @@
 //! The packages for Python, Unity and Godot: their sources, with a library for each platform.
 
-use std::io::Write;
-use std::path::Path;
-
-use flate2::Compression;
-use flate2::write::GzEncoder;
+use std::path::PathBuf;
 
 use super::build::Build;
 use super::platform::System;
-use super::{c, files, notices};
+use super::{archive, c, files, notices};
 use crate::declarations::{CSHARP, HEADER};
 use crate::{Result, root};
 
@@ -18,7 +14,7 @@ pub fn python(build: &Build) -> Result {
     files::mirror(&root().join("bindings/python"), &package, "native")?;
     let native = package.join("roomwalk/native");
     files::copy(&root().join(HEADER), &native.join("roomwalk.h"))?;
-    files::copy_library(&built, &native.join(build.platform.name).join(library))?;
+    build.ship(&built, &native.join(build.platform.name).join(library))?;
     // Only the inner ones are installed.
     notices::write("roomwalk", &native)?;
     notices::write("roomwalk", &package)
@@ -45,34 +41,16 @@ pub fn unity(build: &Build) -> Result {
     files::copy(&settings.join(format!("{name}.meta")), &plugins.join(format!("{name}.meta")))?;
     // On macOS Unity looks for audio plug-ins under their bare name.
     let shipped = if system == System::MacOs { format!("{STEM}.dylib") } else { library };
-    files::copy_library(&built, &plugins.join(name).join(shipped))?;
+    build.ship(&built, &plugins.join(name).join(shipped))?;
     let hall = package.join("Samples~/Hall/Resources/RoomwalkHall.arir");
     notices::write("roomwalk-unity", &package)?;
     build.write_with_example("roomwalk-unity", "sample_room", &hall)?;
-    let tarball = format!("org.roomwalk.unity-{}.tgz", build.version);
-    write_tarball(&package, &package.with_file_name(tarball))
+    // The Package Manager wants all of it in a folder named `package`.
+    archive::write_tarball(&package, "package", &unity_tarball(build))
 }
 
-/// The Package Manager wants all of it in a folder named `package`.
-fn write_tarball(package: &Path, path: &Path) -> Result {
-    let mut archive = tar::Builder::new(GzEncoder::new(Vec::new(), Compression::default()));
-    archive.mode(tar::HeaderMode::Deterministic);
-    archive_folder(&mut archive, package, "package")?;
-    files::write(path, archive.into_inner()?.finish()?)?;
-    files::state_size(path)
-}
-
-/// Only files are listed, in order, as npm does it.
-fn archive_folder(archive: &mut tar::Builder<impl Write>, folder: &Path, name: &str) -> Result {
-    for entry in files::names(folder) {
-        let (path, name) = (folder.join(&entry), format!("{name}/{entry}"));
-        if path.is_dir() {
-            archive_folder(archive, &path, &name)?;
-        } else {
-            archive.append_path_with_name(path, name)?;
-        }
-    }
-    Ok(())
+pub fn unity_tarball(build: &Build) -> PathBuf {
+    build.out.join(format!("org.roomwalk.unity-{}.tgz", build.version))
 }
 
 pub fn godot(build: &Build) -> Result {
@@ -80,6 +58,6 @@ pub fn godot(build: &Build) -> Result {
     let library = build.platform.system.shared("roomwalk_godot");
     let built = build.library("roomwalk-godot", "cdylib", &[])?.join(&library);
     files::mirror(&root().join("godot/addons/roomwalk"), &add_on, "bin")?;
-    files::copy_library(&built, &add_on.join("bin").join(build.platform.name).join(library))?;
+    build.ship(&built, &add_on.join(build.platform.godot_library()))?;
     notices::write("roomwalk-godot", &add_on)
 }

@@ -19,7 +19,7 @@ const ALLOWED: [&str; 8] =
 
 const INTRODUCTION: &str = "# Third-party code
 
-The library contains the Rust standard library (MIT OR Apache-2.0, copyright the Rust Project
+This package contains the Rust standard library (MIT OR Apache-2.0, copyright the Rust Project
 Developers) and, on one platform or more, these crates, all unchanged. The source of each is at the
 address beside it. The texts that come with them follow the table.
 
@@ -29,15 +29,21 @@ address beside it. The texts that come with them follow the table.
 
 /// Writes Roomwalk's own notices, and those of the crates that `package` links.
 pub fn write(package: &str, folder: &Path) -> Result {
+    write_with_features(package, "", folder)
+}
+
+/// The same for a package that is built with some of its features.
+pub fn write_with_features(package: &str, features: &str, folder: &Path) -> Result {
     for name in ["LICENSE-MIT", "LICENSE-APACHE", "NOTICE.md"] {
         files::copy(&root().join(name), &folder.join(name))?;
     }
-    files::write(&folder.join(THIRD_PARTY), third_party(package)?)
+    files::write(&folder.join(THIRD_PARTY), third_party(package, features)?)
 }
 
-fn third_party(package: &str) -> Result<String> {
+fn third_party(package: &str, features: &str) -> Result<String> {
     let mut tree = cargo("tree");
     tree.args(["--package", package, "--no-default-features", "--edges=normal,no-proc-macro"]);
+    tree.args(["--features", features]);
     let tree = output(
         tree.arg("--prefix=none").args(PLATFORMS.map(|it| format!("--target={}", it.triple))),
     )?;

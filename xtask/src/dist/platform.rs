@@ -22,6 +22,10 @@ const fn platform(triple: &'static str, name: &'static str, system: System) -> P
     Platform { triple, name, system }
 }
 
+/// The Linux libraries need glibc 2.N or later, with this N. Steam's runtime "soldier" has it.
+pub const OLDEST_GLIBC: u32 = 28;
+pub const OLDEST_MACOS: &str = "11.0";
+
 /// The web package's target. It is the same for all platforms.
 pub const WASM: &str = "wasm32-unknown-unknown";
 
@@ -36,7 +40,40 @@ pub const PLATFORMS: [Platform; 8] = [
     platform("aarch64-linux-android", "android-arm64", System::Android),
 ];
 
+impl Platform {
+    /// The Godot library's path in the add-on.
+    pub fn godot_library(self) -> String {
+        // A game for both kinds of Mac gets both libraries in one folder.
+        let stem = match self.name.strip_prefix("macos-") {
+            Some(processor) => format!("roomwalk_godot.{processor}"),
+            None => "roomwalk_godot".into(),
+        };
+        format!("bin/{}/{}", self.name, self.system.shared(&stem))
+    }
+
+    /// What a Python wheel calls it.
+    pub fn wheel_tag(self) -> Option<String> {
+        let (_, processor) = self.name.split_once('-')?;
+        match self.system {
+            System::Linux => {
+                Some(format!("manylinux_2_{OLDEST_GLIBC}_{}", self.triple.split('-').next()?))
+            }
+            System::WindowsGnu | System::WindowsMsvc => Some("win_amd64".into()),
+            System::MacOs => Some(format!("macosx_{}_{processor}", OLDEST_MACOS.replace('.', "_"))),
+            System::Ios | System::Android => None,
+        }
+    }
+}
+
 impl System {
+    pub fn is_windows(self) -> bool {
+        matches!(self, Self::WindowsGnu | Self::WindowsMsvc)
+    }
+
+    pub fn is_desktop(self) -> bool {
+        !matches!(self, Self::Ios | Self::Android)
+    }
+
     /// The name that rustc gives a shared library.
     pub fn shared(self, stem: &str) -> String {
         match self {
@@ -68,5 +105,15 @@ impl System {
             Self::Android => &["-Wl,-z,max-page-size=16384"],
             _ => &[],
         }
+    }
+}
+
+#[test]
+fn the_godot_add_on_lists_every_platform() {
+    let listed = include_str!("../../../godot/addons/roomwalk/roomwalk.gdextension");
+    for platform in PLATFORMS {
+        let line =
+            format!("{} = \"{}\"", platform.name.replace('-', "."), platform.godot_library());
+        assert!(listed.lines().any(|listed| listed == line), "{line}");
     }
 }

@@ -7,7 +7,7 @@ use std::process::Command;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use super::build::{Build, build_std_tools, cargo, output, target_libraries};
+use super::build::{Build, build_std_tools, cargo, library_arguments, output, target_libraries};
 use super::notices::THIRD_PARTY;
 use super::platform::WASM;
 use super::{files, notices};
@@ -26,18 +26,23 @@ Or on Debian, let its own toolchain compile the standard library:
 
 const NO_NODE: &str = "the web package is bundled with Node.js 20 or later and npm; install them from https://nodejs.org";
 
-pub fn package(build: &Build) -> Result {
-    let package = build.package_folder("web")?;
+/// Says what to install, if anything is missing.
+pub fn check_tools() -> Result {
     if build_std_tools().is_none()
         && files::names(&target_libraries(&["--target", WASM])?).is_empty()
     {
         return Err(NO_TARGET.into());
     }
+    install_node_packages()
+}
+
+pub fn package(build: &Build) -> Result {
+    let package = build.package_folder("web")?;
+    check_tools()?;
     let flags = ["-Clink-arg=--compress-relocations".into()];
-    install_node_packages()?;
     let profile = if build.profile == "dist" { "web" } else { &build.profile };
     let module = build
-        .compile("roomwalk-web", "cdylib", Some(WASM), profile, &flags)?
+        .compile(&library_arguments("roomwalk-web", "cdylib"), Some(WASM), profile, &flags)?
         .join("roomwalk_web.wasm");
 
     // It is put together elsewhere, so that a failure leaves the last package whole.
