@@ -108,6 +108,7 @@ mod output;
 mod prepare;
 mod propagation;
 mod render;
+mod sort;
 
 pub use analysis::{DistanceBasis, Method};
 pub use engine::{
@@ -126,3 +127,12 @@ pub use prepare::{OutputKind, Quality};
 pub use propagation::{Boundary, PathKind};
 pub use render::Audibility;
 pub use response::{Decay, Preset};
+
+/// The Rust code in the manual runs as tests.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../docs/rust.md")]
+    struct Rust;
+    #[doc = include_str!("../docs/walls-and-doors.md")]
+    struct WallsAndDoors;
+}

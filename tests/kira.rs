@@ -138,10 +138,10 @@ fn a_pool_of_one_shots_never_runs_out_and_each_is_heard_to_its_end() {
         assert!(left + right > 0.5, "{left} {right}");
         game.play(FRAMES);
     }
-    let _held = game.source(TrackBuilder::new()).unwrap();
+    let held = game.source(TrackBuilder::new()).unwrap();
     assert_eq!(game.source(TrackBuilder::new()).unwrap_err().kind(), ErrorKind::Limit);
     game.play(1024);
-    drop(_held);
+    drop(held);
     game.play(1024);
     game.source(TrackBuilder::new()).unwrap();
 }

@@ -6,6 +6,7 @@ use super::range::{check_range, within};
 use super::space::{Pose, Space};
 use super::walls::transmission;
 use crate::propagation::{Aperture, Boundary, Layout, OUTSIDE, PortalSide};
+use crate::sort::SharedSort;
 use crate::{Error, ErrorKind, Result};
 
 /// The gain of a shut door that was given none: -25 dB.
@@ -125,7 +126,7 @@ impl Doorway {
         let zones = rooms.filter(|(_, layout)| layout.boundary == Boundary::Zone);
         let mut crossings: Vec<_> =
             zones.flat_map(|(node, layout)| self.crossings(node, layout)).collect();
-        crossings.sort_by(|a, b| a.metres.abs().total_cmp(&b.metres.abs()));
+        crossings.shared_sort_by(|a, b| a.metres.abs().total_cmp(&b.metres.abs()));
         let near = crossings.first().ok_or(Error::fixed(ErrorKind::InvalidArgument, NOTHING))?;
         let outward = if near.is_exit { 1.0 } else { -1.0 };
         let gap = |far: &Crossing| outward * (far.metres - near.metres);

@@ -9,6 +9,7 @@ use super::door::{Door, Doorway, checked_openness};
 use super::ids::{DoorId, NO_DOOR, slot_of};
 use super::state::{DoorEntry, State};
 use crate::propagation::{Aperture, Boundary, DoorGraph, Layout, OUTSIDE, Portal, PortalSide};
+use crate::sort::SharedSort;
 use crate::{Error, ErrorKind, Result, memory};
 
 pub(super) const DOORS_FULL: Error = Error::fixed(
@@ -154,7 +155,7 @@ fn add_open_walls<'a>(
         }
     }
     // Two open walls that face each other are one opening, the smaller.
-    open.sort_by(|a, b| a[0].aperture.area().total_cmp(&b[0].aperture.area()));
+    open.shared_sort_by(|a, b| a[0].aperture.area().total_cmp(&b[0].aperture.area()));
     let mut waiting: Vec<[PortalSide; 2]> = Vec::new();
     for sides in open {
         let covers = |side: &PortalSide, other: &PortalSide| {

@@ -4,6 +4,7 @@ use super::control::Engine;
 use super::ids::{NO_SOURCE, SourceId, slot_of};
 use crate::propagation::{PathKind, PlacedRoom, SourcePaths, World, trace};
 use crate::render::Controls;
+use crate::sort::SharedSort;
 use crate::{Result, memory};
 
 /// One way from a source to the listener, in the engine's [`Space`](crate::Space).
@@ -78,7 +79,7 @@ impl Engine {
                 gain_db: 20.0 * path.gain.log10(),
             })
             .collect();
-        found.sort_by(|a, b| b.gain_db.total_cmp(&a.gain_db));
+        found.shared_sort_by(|a, b| b.gain_db.total_cmp(&a.gain_db));
         Ok(found)
     }
 }

@@ -1,6 +1,8 @@
 //! The two effects that kira runs: one takes a source's sound from its track, and one renders them all.
 
-use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
 
 use kira::Frame;
 use kira::effect::Effect;
@@ -14,6 +16,8 @@ use crate::{Engine, Error, Output, Renderer, SourceId};
 pub struct Shared {
     pub engine: Engine,
     pub inputs: Box<[Input]>,
+    /// The most frames that kira processes at a time.
+    pub block_frames: AtomicUsize,
     /// Why the engine could not follow kira's sample rate.
     pub failure: Mutex<Option<Error>>,
 }
@@ -73,27 +77,28 @@ impl Effect for RoomEffect {
     }
 }
 
-/// Holds one of the inputs, and removes its source when it is dropped.
+/// Feeds one of the inputs, and removes that input's source when it is dropped.
 pub struct SourceEffect {
-    shared: Arc<Shared>,
-    pub index: usize,
+    pub shared: Arc<Shared>,
+    /// The input's index. It gets one once its track has been added.
+    pub input: Arc<OnceLock<usize>>,
 }
 
 impl SourceEffect {
-    /// `None` if no input is free.
-    pub fn new(shared: &Arc<Shared>) -> Option<Self> {
-        let index = shared.inputs.iter().position(Input::take)?;
-        Some(Self { shared: shared.clone(), index })
+    fn input(&self) -> Option<&Input> {
+        self.input.get().map(|&index| &self.shared.inputs[index])
     }
 }
 
 impl Effect for SourceEffect {
     fn init(&mut self, _sample_rate: u32, frames: usize) {
-        self.shared.inputs[self.index].allocate(frames);
+        self.shared.block_frames.store(frames, Relaxed);
     }
 
     fn process(&mut self, block: &mut [Frame], _seconds_per_frame: f64, _: &Info) {
-        self.shared.inputs[self.index].write(block);
+        if let Some(input) = self.input() {
+            input.write(block);
+        }
         block.fill(Frame::ZERO);
     }
 }
@@ -101,7 +106,9 @@ impl Effect for SourceEffect {
 // Kira drops a track that has ended on the game's thread, when its parent next gets a new one.
 impl Drop for SourceEffect {
     fn drop(&mut self) {
-        // The game may have removed the source itself.
-        let _ = self.shared.engine.remove_source(self.shared.inputs[self.index].release());
+        if let Some(input) = self.input() {
+            // The game may have removed the source itself.
+            let _ = self.shared.engine.remove_source(input.release());
+        }
     }
 }

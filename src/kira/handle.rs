@@ -1,7 +1,8 @@
 //! What the game holds: the effect's builder, its handle, and the tracks of its sources.
 
 use std::ops::{Deref, DerefMut};
-use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
 
 use kira::effect::{Effect, EffectBuilder};
 use kira::track::{TrackBuilder, TrackHandle};
@@ -48,9 +49,9 @@ impl RoomwalkBuilder {
             );
             return Err(Error::new(ErrorKind::InvalidArgument, message));
         }
-        // A track that has ended keeps its input until the next one has been added.
-        let inputs = (0..=settings.max_sources).map(|_| Input::default()).collect();
-        Ok(Self { shared: Arc::new(Shared { engine, inputs, failure: None.into() }), renderer })
+        let inputs = (0..settings.max_sources).map(|_| Input::default()).collect();
+        let shared = Shared { engine, inputs, block_frames: 0.into(), failure: None.into() };
+        Ok(Self { shared: Arc::new(shared), renderer })
     }
 }
 
@@ -81,8 +82,8 @@ impl RoomwalkHandle {
     /// Adds a source, with a track on which to play its sounds.
     ///
     /// `parent` is the track that has the effect, or any track below it. If the effect is on the
-    /// main track, any track will do. A volume on a track between the source and the effect has no
-    /// effect, so set it on the source's own track.
+    /// main track, any track will do. The sound goes straight from the source's track to the effect,
+    /// so the volumes of any tracks between them do not apply.
     pub fn add_source_track(
         &self,
         parent: &mut TrackHandle,
@@ -90,11 +91,15 @@ impl RoomwalkHandle {
         track: TrackBuilder,
     ) -> Result<SourceTrack> {
         // Kira applies a track's volume after its effects, so the game's track goes inside ours.
-        let effect = SourceEffect::new(&self.0).ok_or(NO_INPUT)?;
-        let input = &self.0.inputs[effect.index];
+        let index = Arc::new(OnceLock::new());
+        let effect = Box::new(SourceEffect { shared: self.0.clone(), input: index.clone() });
         let outer = TrackBuilder::new().sub_track_capacity(1).sound_capacity(1);
-        let outer = parent.add_sub_track(outer.with_built_effect(Box::new(effect)));
-        let mut outer = outer.map_err(|_| NO_TRACK)?;
+        // This comes first, because it drops the tracks that have ended, and so frees their sources.
+        let mut outer =
+            parent.add_sub_track(outer.with_built_effect(effect)).map_err(|_| NO_TRACK)?;
+        let free = self.0.inputs.iter().position(Input::take).ok_or(NO_INPUT)?;
+        let input = &self.0.inputs[*index.get_or_init(|| free)];
+        input.allocate(self.0.block_frames.load(Relaxed));
         let id = self.add_source(settings)?;
         input.connect(id);
         let track = outer.add_sub_track(track).map_err(|_| NO_TRACK)?;

@@ -25,7 +25,7 @@ pub struct RoomEntry {
 pub fn level_text(rooms: &[RoomEntry], doors: &[LevelDoor]) -> Result<String> {
     let named = |name: &str, fields: Result<Fields>| match fields {
         Ok(fields) => Ok(format!("\n    {}", fields.object("\n     "))),
-        Err(error) => Err(error.about(&name)),
+        Err(error) => Err(error.about(name)),
     };
     let rooms = rooms.iter().map(|it| named(&it.name, room(it))).collect::<Result<Vec<_>>>()?;
     let doors = doors.iter().map(|it| named(&it.name, door(it))).collect::<Result<Vec<_>>>()?;

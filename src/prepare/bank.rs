@@ -7,6 +7,7 @@ use crate::acoustics::{SPEED_OF_SOUND, energy};
 use crate::ambisonics::frame_towards;
 use crate::dsp::fir::Fir;
 use crate::propagation::{BANK, ImageBank, soft_distance};
+use crate::sort::SharedSort;
 
 /// One plane wave that moves with an event: a beam, or a copy of the pulse.
 struct Arrival {
@@ -65,10 +66,10 @@ pub fn banks(
     let mut banks = Vec::new();
     for arrivals in [&mut beams, &mut pulses] {
         arrivals.retain(|arrival| arrival.energy > 0.0);
-        arrivals.sort_by(|a, b| b.energy.total_cmp(&a.energy));
+        arrivals.shared_sort_by(|a, b| b.energy.total_cmp(&a.energy));
         banks.extend(arrivals.chunks(BANK).map(|arrivals| bank(timeline, arrivals)));
     }
-    banks.sort_by(|(a, _), (b, _)| b.energy.total_cmp(&a.energy));
+    banks.shared_sort_by(|(a, _), (b, _)| b.energy.total_cmp(&a.energy));
     banks.into_iter().unzip()
 }
 

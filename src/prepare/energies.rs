@@ -6,6 +6,7 @@ use crate::acoustics::{energy, loudness, loudness_band};
 use crate::analysis::{RoomModel, uncorrected_residual};
 use crate::dsp::smoothing::smooth_step;
 use crate::propagation::soft_distance;
+use crate::sort::SharedSort;
 
 /// The early sound ends between these times after the direct sound.
 const EARLY_SECONDS: (f32, f32) = (0.04, 0.08);
@@ -87,7 +88,7 @@ impl RoomEnergies {
             1.0
         };
         let mut strongest: Vec<_> = model.events[1..].iter().collect();
-        strongest.sort_by(|a, b| b.level_db.total_cmp(&a.level_db));
+        strongest.shared_sort_by(|a, b| b.level_db.total_cmp(&a.level_db));
         let factors = strongest.iter().map(|event| {
             (kept * 10f32.powf(event.level_db / 20.0) * event.position.length() / distance).min(1.0)
         });

@@ -5,6 +5,7 @@ use super::layout::{dipole_gain_db, has_fuma_order, xyz};
 use super::likelihood::{Clues, measured_gain_db, pure_gain_db};
 use crate::ambisonics::conventions::FUMA_CHANNELS;
 use crate::io::{Stated, bad_content};
+use crate::sort::SharedSort;
 use crate::{Format, Result};
 
 /// What is guessed among, and how often published files are of each kind.
@@ -132,7 +133,7 @@ fn ranked(field: &Field, stated: Stated) -> Vec<Reading> {
     };
     let open = PRIORS.into_iter().filter(|&(format, _)| is_open(format));
     let mut readings: Vec<Reading> = open.map(reading).collect();
-    readings.sort_by(|a, b| b.score.total_cmp(&a.score));
+    readings.shared_sort_by(|a, b| b.score.total_cmp(&a.score));
     readings
 }
 

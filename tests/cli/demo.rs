@@ -20,3 +20,13 @@ fn it_needs_no_file_does_not_clip_and_passes_the_source_on_the_left() {
     assert!(decibels(energy(&ears[0][ears[0].len() - 4800..])) < level(0, 7) - 60.0);
     assert!(folder.run("analyze hall.wav").0.contains("AmbiX"));
 }
+
+#[test]
+fn the_saved_sound_is_dry_mono_that_render_takes() {
+    let folder = Folder::new("demo_sound");
+    folder.run("demo --order 1 --save-sound tune.wav");
+    let (tune, _) = folder.read("tune.wav");
+    let peak = tune[0].iter().fold(0f32, |peak, sample| peak.max(sample.abs()));
+    assert!(tune.len() == 1 && (0.1..=1.0).contains(&peak), "{peak}");
+    folder.run("render preset:booth tune.wav --at=0,0,0 --order 1 -o heard.wav");
+}

@@ -7,6 +7,7 @@ use super::pursuit::{self, Arrival, pursue};
 use super::wavefront::Wavefront;
 use crate::analysis::doa::Tracking;
 use crate::analysis::excerpt::{Excerpt, mean_direction};
+use crate::sort::SharedSort;
 
 /// Enough for the first three orders of a box, among as many others.
 const SURVEYED_REFLECTIONS: usize = 128;
@@ -52,7 +53,7 @@ impl Survey {
         echogram.measure_background();
         let mut reflections = pursue(&mut echogram, &mut direct, count);
         reflections.iter().for_each(|reflection| reflection.put_back(&mut echogram));
-        reflections.sort_by(|a, b| b.gain().total_cmp(&a.gain()));
+        reflections.shared_sort_by(|a, b| b.gain().total_cmp(&a.gain()));
         // A real microphone's direction wavers within the direct sound, and only its mean is true.
         let direction = if wavefront.is_clean {
             direct.direction()

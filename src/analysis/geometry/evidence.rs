@@ -8,6 +8,7 @@ use super::clue::{Clue, clues};
 use super::cuboid::{Cuboid, Side, cells};
 use super::tolerance::Tolerance;
 use crate::analysis::arrivals::Survey;
+use crate::sort::SharedSort;
 
 /// Later images are too many and too faint to count as evidence.
 pub const MOST_BOUNCES: i32 = 3;
@@ -50,7 +51,7 @@ impl Clues {
 
     pub fn new(survey: &Survey) -> Self {
         let mut reflections = clues(survey);
-        reflections.sort_by(|a, b| a.detour.total_cmp(&b.detour));
+        reflections.shared_sort_by(|a, b| a.detour.total_cmp(&b.detour));
         let cells = (1..=MOST_BOUNCES).flat_map(cells).collect();
         let are_clean = survey.wavefront.is_clean;
         // Nothing overlaps the direct sound, so only a microphone's own faults blur its direction.

@@ -8,6 +8,7 @@ use super::cuboid::{Cuboid, Side};
 use super::evidence::{Clues, MOST_BOUNCES};
 use super::tolerance::{TOLERANCES, Tolerance};
 use crate::analysis::Wall;
+use crate::sort::SharedSort;
 
 /// A room, and how well it is borne out.
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +34,7 @@ impl Fit {
         const STRONGEST: usize = 10;
         let matches = clues.matches(&self.room, self.tolerance);
         let mut strongest = clues.reflections.clone();
-        strongest.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+        strongest.shared_sort_by(|a, b| b.gain.total_cmp(&a.gain));
         let is_matched = |clue: &Clue| matches.iter().any(|it| it.clue.detour == clue.detour);
         strongest.iter().take(STRONGEST).all(is_matched)
     }

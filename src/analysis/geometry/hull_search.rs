@@ -13,6 +13,7 @@ use super::hull_evidence::{HullFit, prior};
 use super::hull_turns::turned;
 use super::tolerance::{TOLERANCES, Tolerance};
 use crate::analysis::Wall;
+use crate::sort::SharedSort;
 
 const MOST_WALLS: usize = 12;
 /// Only the reflections that are most like a wall's own may propose one.
@@ -40,7 +41,7 @@ pub fn find_hull(clues: &Clues, room: &Cuboid) -> HullFit {
         let clue = &clues.reflections[index];
         clue.reflectance(distance).min(1.0) * clue.prominence
     };
-    proposers.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
+    proposers.shared_sort_by(|a, b| strength(b).total_cmp(&strength(a)));
     proposers.truncate(PROPOSERS);
     let search = HullSearch { clues, proposers };
     let from_nothing = search.finished(Hull::open(clues.direct * distance), TOLERANCES[0]);
@@ -104,7 +105,7 @@ impl HullSearch<'_> {
                 .max_by(|a, b| a.0.total_cmp(&b.0))
         };
         let mut offers: Vec<_> = proposers.iter().filter(is_free).filter_map(best_wall).collect();
-        offers.sort_by(|a, b| b.0.total_cmp(&a.0));
+        offers.shared_sort_by(|a, b| b.0.total_cmp(&a.0));
         let finalists = offers.into_iter().take(FINALISTS).filter(|(gain, _)| *gain > -MOST_LOSS);
         let fits = finalists.map(|(_, wall)| {
             let mut hull = fit.hull.clone();

@@ -10,6 +10,7 @@ use super::cuboid::{Cuboid, Side, cells};
 use super::evidence::{Clues, MOST_BOUNCES};
 use super::fit::Fit;
 use super::tolerance::{TOLERANCES, Tolerance};
+use crate::sort::SharedSort;
 
 /// Turns of the room about the vertical that are tried, within a right angle.
 const YAW_STEPS: usize = 24;
@@ -36,7 +37,7 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(clues: &'a Clues) -> Self {
         let mut proposers = clues.reflections.clone();
-        proposers.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+        proposers.shared_sort_by(|a, b| b.gain.total_cmp(&a.gain));
         proposers.truncate(PROPOSERS);
         Self { clues, proposers }
     }
@@ -54,7 +55,7 @@ impl<'a> Search<'a> {
     ) -> Fit {
         let best_sketches = |distance: f32| {
             let mut sketches = self.sketches(distance);
-            sketches.sort_by(|a, b| b.evidence.total_cmp(&a.evidence));
+            sketches.shared_sort_by(|a, b| b.evidence.total_cmp(&a.evidence));
             sketches.into_iter().take(2)
         };
         self.best_of(distances.flat_map(best_sketches).collect(), true, prior)
@@ -91,7 +92,7 @@ impl<'a> Search<'a> {
 
     fn best_of(&self, mut sketches: Vec<Fit>, free: bool, prior: impl Fn(f32) -> f32) -> Fit {
         let merit = |fit: &Fit| fit.evidence + prior(fit.room.source.length());
-        sketches.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
+        sketches.shared_sort_by(|a, b| merit(b).total_cmp(&merit(a)));
         let count = FINALISTS * if free { 2 } else { 1 };
         let finished = sketches.iter().take(count).map(|sketch| self.finished(sketch.room, free));
         finished.fold(sketches[0], |best, fit| if merit(&fit) > merit(&best) { fit } else { best })

@@ -1,6 +1,7 @@
 //! Sound-event detection in the short-time amplitude.
 
 use crate::analysis::excerpt::Excerpt;
+use crate::sort::SharedSort;
 
 const SEARCH_SECONDS: f64 = 0.1;
 /// The least time between two events.
@@ -18,7 +19,7 @@ pub fn detect(amplitude: &[f32], early: &Excerpt, count: usize) -> Vec<usize> {
         .filter(|&index| is_peak(amplitude, index))
         .filter(|&index| amplitude[index] > FAINTEST * amplitude[direct])
         .collect();
-    candidates.sort_by(|&a, &b| amplitude[b].total_cmp(&amplitude[a]));
+    candidates.shared_sort_by(|&a, &b| amplitude[b].total_cmp(&amplitude[a]));
 
     let mut peaks = vec![direct];
     for candidate in candidates {

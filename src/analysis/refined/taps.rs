@@ -8,6 +8,7 @@ use crate::analysis::Wall;
 use crate::analysis::arrivals::{Echogram, Survey, pursue};
 use crate::analysis::excerpt::{beam, plane_wave};
 use crate::analysis::geometry::Structure;
+use crate::sort::SharedSort;
 
 /// The likeliest images are measured, assuming that a wall gives back this much.
 const USUAL_REFLECTANCE: f32 = 0.85;
@@ -68,9 +69,9 @@ pub fn trusted(survey: &Survey, room: &Structure, source_distance: f32, count: u
     let mut taps = images(&mut echogram, room, source_distance);
     add_lone_reflections(&mut taps, &mut echogram, survey, source);
     taps.retain(|tap| tap.gain > FAINTEST);
-    taps.sort_by(|a, b| (b.gain * b.trust).total_cmp(&(a.gain * a.trust)));
+    taps.shared_sort_by(|a, b| (b.gain * b.trust).total_cmp(&(a.gain * a.trust)));
     taps.truncate(count);
-    taps.sort_by(|a, b| a.index.total_cmp(&b.index));
+    taps.shared_sort_by(|a, b| a.index.total_cmp(&b.index));
     taps
 }
 
@@ -86,7 +87,7 @@ fn images(echogram: &mut Echogram, room: &Structure, source_distance: f32) -> Ve
         trust: 1.0,
     });
     let mut predicted: Vec<Tap> = predicted.filter(|tap| span.contains(&tap.index)).collect();
-    predicted.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+    predicted.shared_sort_by(|a, b| b.gain.total_cmp(&a.gain));
     predicted.truncate(MOST_IMAGES);
 
     let mut taps: Vec<Tap> = predicted.iter().map(|&tap| Tap { gain: 0.0, ..tap }).collect();
@@ -119,7 +120,7 @@ fn add_lone_reflections(
 ) {
     let mut direct = survey.direct;
     let mut arrivals = pursue(echogram, &mut direct, MOST_LONE_REFLECTIONS);
-    arrivals.sort_by(|a, b| b.gain().total_cmp(&a.gain()));
+    arrivals.shared_sort_by(|a, b| b.gain().total_cmp(&a.gain()));
     for arrival in arrivals {
         let (index, direction, gain) = (arrival.index, arrival.direction(), arrival.gain());
         let lies_in = |shadows: &[Shadow], other_index: f32, other_direction, other_gain: f32| {

@@ -10,6 +10,7 @@ use crate::acoustics::energy;
 use crate::dsp::sinc::windowed_sinc;
 use crate::io::HrtfSet;
 use crate::io::failure::{bad_content, damaged};
+use crate::sort::SharedSort;
 use crate::{Error, ErrorKind, Result, memory};
 
 /// The corners of an icosahedron: fewer directions cannot stand for a sphere.
@@ -102,7 +103,7 @@ fn fullest_shell(places: &[Vec3]) -> Vec<usize> {
     const SHELL_STEP: f32 = 1.05;
     let mut rows: Vec<usize> =
         (0..places.len()).filter(|&row| places[row].length() > 1e-6).collect();
-    rows.sort_by(|&a, &b| places[a].length().total_cmp(&places[b].length()));
+    rows.shared_sort_by(|&a, &b| places[a].length().total_cmp(&places[b].length()));
     let shells = rows.chunk_by(|&a, &b| places[b].length() < places[a].length() * SHELL_STEP);
     let mut fullest = shells.max_by_key(|shell| shell.len()).unwrap_or_default().to_vec();
     // A direction that was measured twice, as the poles often are, counts once.

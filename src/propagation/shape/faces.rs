@@ -6,6 +6,7 @@ use super::enclosure::Enclosure;
 use super::face_block::{BLOCK, FaceBlock};
 use super::polygon::Polygon;
 use crate::analysis::Wall;
+use crate::sort::SharedSort;
 
 /// Smaller faces have been cut away, but for rounding.
 const LEAST_SQUARE_METRES: f32 = 1e-3;
@@ -106,7 +107,7 @@ impl Faces {
         let mirrors =
             all.iter().enumerate().filter(|(_, face)| face.exists() && face.reflection > 0.0);
         let mut order: Vec<_> = mirrors.map(|(index, face)| (index, face.polygon.area())).collect();
-        order.sort_by(|a, b| b.1.total_cmp(&a.1));
+        order.shared_sort_by(|a, b| b.1.total_cmp(&a.1));
         let block = |chosen: &[(usize, f32)]| {
             FaceBlock::new(
                 chosen.iter().map(|&(at, _)| (at, &all[at].polygon, all[at].wall.normal)),

@@ -1,9 +1,13 @@
 //! The demo's dry sound: a marimba, whose sharp strokes are easy to place, and a shaker.
 
 use std::f32::consts::TAU;
+use std::path::Path;
 
 use roomwalk::acoustics::frames_in;
 use roomwalk::dsp::biquad::{Biquad, filtered};
+use roomwalk::{Result, io};
+
+use super::tour::SAMPLE_RATE;
 
 const BEAT_SECONDS: f64 = 0.28;
 const BEATS_PER_BAR: usize = 8;
@@ -64,4 +68,12 @@ fn shake(random: &mut fastrand::Rng, sample_rate: u32) -> Vec<f32> {
 
 fn times(seconds: f64, sample_rate: u32) -> impl Iterator<Item = f32> {
     (0..frames_in(seconds, sample_rate)).map(move |frame| frame as f32 / sample_rate as f32)
+}
+
+/// Writes the tune with its peak 6 dB below full scale.
+pub fn save(path: &Path) -> Result<()> {
+    let tune = tune(SAMPLE_RATE);
+    let peak = tune.iter().fold(f32::MIN_POSITIVE, |peak, sample| peak.max(sample.abs()));
+    let tune: Vec<f32> = tune.iter().map(|sample| 0.5 * sample / peak).collect();
+    io::write_wav(path, &[tune], SAMPLE_RATE)
 }

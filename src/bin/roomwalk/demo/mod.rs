@@ -28,6 +28,9 @@ pub struct Args {
     /// Also write the hall's response, to try the other commands on
     #[arg(long, value_name = "ROOM.wav")]
     save_room: Option<PathBuf>,
+    /// Also write the dry marimba tune, to play in other rooms
+    #[arg(long, value_name = "DRY.wav")]
+    save_sound: Option<PathBuf>,
     /// Walk through two rooms and a door instead
     #[arg(long)]
     level: bool,
@@ -40,13 +43,14 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let level_files = args.save_level.iter().flat_map(|path| level::paths(path));
-    let outputs = level_files.chain(args.save_room.clone()).chain([args.out.clone()]);
-    let outputs: Vec<PathBuf> = outputs.collect();
+    let saved = level_files.chain(args.save_room.clone()).chain(args.save_sound.clone());
+    let outputs: Vec<PathBuf> = saved.chain([args.out.clone()]).collect();
     outputs.iter().try_for_each(|path| output_path::check(path, &args.output.hrtf))?;
     output_path::check_distinct(&outputs)?;
     let output = args.output.settings(OutputKind::Binaural, Quality::Balanced, SAMPLE_RATE)?;
     args.save_room.as_deref().map(hall::save).transpose()?;
     args.save_level.as_deref().map(level::save).transpose()?;
+    args.save_sound.as_deref().map(marimba::save).transpose()?;
     // Some names turn out to be one file only once it exists.
     output_path::check(&args.out, &outputs[..outputs.len() - 1])?;
     let is_level = args.level || args.save_level.is_some();
