@@ -14,7 +14,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 TUTORIAL = ROOT / "docs/tutorial.md"
-BLOCK = re.compile(r"(?:Save this as `([^`]+)`:\n\n)?^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(
+    r"(?:Save this as `([^`]+)`:\n\n)?^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL
+)
 # What the fragments take for granted.
 C_CONTEXT = """#include <math.h>
 #include <stdio.h>
@@ -61,7 +63,7 @@ def follow_tutorial() -> None:
 
 
 def run_commands() -> None:
-    """Every block that holds nothing but calls of the command line, and the files that pages show."""
+    """Every block that only calls the command line, and the files that pages show."""
     for page in PAGES[::-1]:
         for code in blocks(page, "sh") if page != TUTORIAL else ():
             if all(line.startswith("roomwalk ") for line in code.splitlines()):
@@ -83,7 +85,14 @@ def compile_fragments(package: Path) -> None:
         for fence, compiler, language, context in languages:
             for code in blocks(page, fence):
                 body = re.sub(r"^#include.*", "", code, flags=re.MULTILINE)
-                flags = ["-fsyntax-only", "-Wall", "-Werror", f"-I{package}/include", "-x", language]
+                flags = [
+                    "-fsyntax-only",
+                    "-Wall",
+                    "-Werror",
+                    f"-I{package}/include",
+                    "-x",
+                    language,
+                ]
                 run(compiler, *flags, "-", text=f"{context}void fragment(void) {{\n{body}}}\n")
 
 

@@ -15,7 +15,9 @@ def agree(released: str, today: str) -> bool:
 
 
 def main(released: Path, today: Path) -> None:
-    pairs = list(zip(released.read_text().splitlines(), today.read_text().splitlines(), strict=True))
+    pairs = list(
+        zip(released.read_text().splitlines(), today.read_text().splitlines(), strict=True)
+    )
     changes = [f"released: {a}\ntoday:    {b}" for a, b in pairs if not agree(a, b)]
     if changes or not pairs:
         sys.exit("\n".join(["the released Rust API behaves differently:", *changes]))
