@@ -21,13 +21,13 @@ jobs:
       matrix:
         include:
           - { system: windows-latest, target: x86_64-pc-windows-msvc, packages: c cli python unity godot }
-          - { system: macos-latest, target: aarch64-apple-darwin, packages: c cli python unity godot }
-          - { system: macos-latest, target: x86_64-apple-darwin, packages: c cli python unity godot }
+          # One job, because Godot's library holds both.
+          - { system: macos-latest, target: aarch64-apple-darwin x86_64-apple-darwin, packages: c cli python unity godot }
           - { system: macos-latest, target: aarch64-apple-ios, packages: c unity godot }
           - { system: ubuntu-24.04-arm, target: aarch64-unknown-linux-gnu, packages: c cli python godot }
           - { system: ubuntu-24.04, target: aarch64-linux-android, packages: c unity godot }
     env:
-      TARGET: ${{ matrix.target }}
+      TARGETS: ${{ matrix.target }}
       PACKAGES: ${{ matrix.packages }}
       IPHONEOS_DEPLOYMENT_TARGET: "13.0"
     steps:
@@ -43,9 +43,11 @@ jobs:
           >> "$GITHUB_ENV"
       - name: Build
         run: |
-          rustup target add "$TARGET"
           read -ra packages <<<"$PACKAGES"
-          cargo xtask release "${packages[@]}" --target "$TARGET"
+          for target in $TARGETS; do
+            rustup target add "$target"
+            cargo xtask release "${packages[@]}" --target "$target"
+          done
       # The libraries for Godot and Unity go on to the last job, whose archives then hold them all.
       - uses: actions/upload-artifact@v4
         with:

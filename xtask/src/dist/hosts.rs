@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::build::Build;
 use super::platform::System;
-use super::{archive, c, files, notices};
+use super::{archive, c, files, notices, universal};
 use crate::declarations::{CSHARP, HEADER};
 use crate::{Result, root};
 
@@ -58,6 +58,13 @@ pub fn godot(build: &Build) -> Result {
     let library = build.platform.system.shared("roomwalk_godot");
     let built = build.library("roomwalk-godot", "cdylib", &[])?.join(&library);
     files::mirror(&root().join("godot/addons/roomwalk"), &add_on, "bin")?;
-    build.ship(&built, &add_on.join(build.platform.godot_library()))?;
+    let shipped = add_on.join(build.platform.godot_library());
+    if build.platform.system == System::MacOs {
+        let earlier = files::read(&shipped).unwrap_or_default();
+        files::write_program(&shipped, universal::with(&files::read(&built)?, &earlier)?)?;
+        files::state_size(&shipped)?;
+    } else {
+        build.ship(&built, &shipped)?;
+    }
     notices::write("roomwalk-godot", &add_on)
 }

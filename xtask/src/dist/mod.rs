@@ -13,6 +13,7 @@ mod hosts;
 mod notices;
 mod platform;
 mod release;
+mod universal;
 mod web;
 mod zig;
 

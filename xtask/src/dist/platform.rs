@@ -43,12 +43,12 @@ pub const PLATFORMS: [Platform; 8] = [
 impl Platform {
     /// The Godot library's path in the add-on.
     pub fn godot_library(self) -> String {
-        // A game for both kinds of Mac gets both libraries in one folder.
-        let stem = match self.name.strip_prefix("macos-") {
-            Some(processor) => format!("roomwalk_godot.{processor}"),
-            None => "roomwalk_godot".into(),
-        };
-        format!("bin/{}/{}", self.name, self.system.shared(&stem))
+        format!("bin/{}/{}", self.godot_name(), self.system.shared("roomwalk_godot"))
+    }
+
+    /// Godot exports one game for both kinds of Mac, so they share one universal library.
+    fn godot_name(self) -> &'static str {
+        if self.system == System::MacOs { "macos" } else { self.name }
     }
 
     /// What a Python wheel calls it.
@@ -112,8 +112,11 @@ impl System {
 fn the_godot_add_on_lists_every_platform() {
     let listed = include_str!("../../../godot/addons/roomwalk/roomwalk.gdextension");
     for platform in PLATFORMS {
-        let line =
-            format!("{} = \"{}\"", platform.name.replace('-', "."), platform.godot_library());
+        let line = format!(
+            "{} = \"{}\"",
+            platform.godot_name().replace('-', "."),
+            platform.godot_library()
+        );
         assert!(listed.lines().any(|listed| listed == line), "{line}");
     }
 }
