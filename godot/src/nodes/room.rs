@@ -261,7 +261,7 @@ impl RoomwalkRoom3D {
             let pose = pose(transform.translated_local(self.box_offset));
             placement.wall_box = Some(WallBox { pose, size: self.box_size.to_array() });
         } else if self.has_polygon() {
-            let corners = self.polygon.as_slice().iter().map(Vector2::to_array).collect();
+            let corners = self.polygon.as_slice().iter().map(Vector2::to_array);
             let mut plan = FloorPlan::new(corners, self.polygon_floor, self.polygon_ceiling);
             plan.pose = placement.pose;
             placement.floor_plan = Some(plan);
