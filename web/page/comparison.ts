@@ -13,6 +13,8 @@ const POLL_MS = 100;
 const MEMORY_MS = 3000;
 /** Renderings that have just been started are measured for this many polls before they are heard. */
 const FIRST_POLLS = 3;
+/** After a change, the probes still hold the sound from before it for this many polls. */
+const STALE_POLLS = 5;
 /** The others stop this long after the last of them was heard. */
 const LINGER_MS = 60_000;
 const SILENCE = 1e-9;
@@ -33,6 +35,7 @@ export class Comparison {
   private readonly lanes: Record<Mode, Lane>;
   private timer: number | undefined;
   private polls = 0;
+  private stalePolls = 0;
   private idleMs = 0;
 
   constructor(private readonly output: AudioNode) {
@@ -50,8 +53,8 @@ export class Comparison {
     this.mode = mode;
     if (mode !== "roomwalk" && this.timer === undefined) {
       this.timer = setInterval(() => this.poll(), POLL_MS);
-      this.polls = 0;
       this.forget();
+      [this.polls, this.stalePolls] = [0, 0];
       this.onRunning(true);
     }
     this.fade();
@@ -60,6 +63,7 @@ export class Comparison {
   /** Starts measuring afresh, after a change that makes the past misleading. */
   forget(): void {
     for (const lane of Object.values(this.lanes)) lane.energy = 0;
+    this.stalePolls = STALE_POLLS;
   }
 
   private lane(mode: Mode): Lane {
@@ -91,7 +95,8 @@ export class Comparison {
     const lanes = Object.values(this.lanes);
     const energies = lanes.map((lane) => lane.probe.energy());
     // While the sounds are stopped, the gains stay as they are.
-    if (
+    if (this.stalePolls > 0) this.stalePolls--;
+    else if (
       energies.some((energy) => energy > SILENCE) &&
       (energies[0] ?? 0) + this.lanes.dry.energy > SILENCE
     ) {
