@@ -31,9 +31,10 @@ struct Package {
     is_for_desktops: bool,
 }
 
+/// Python follows C, whose library it shares.
 const PACKAGES: [Package; 6] = [
-    Package { name: "c", build: c::package, archive: release::c, is_for_desktops: false },
     Package { name: "cli", build: cli::package, archive: release::cli, is_for_desktops: true },
+    Package { name: "c", build: c::package, archive: release::c, is_for_desktops: false },
     Package {
         name: "python",
         build: hosts::python,

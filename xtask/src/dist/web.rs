@@ -96,10 +96,18 @@ fn install_node_packages() -> Result {
 /// The page starts with the level of `roomwalk demo`, whose rooms are simulated.
 fn write_demo_level(build: &Build, folder: &Path) -> Result {
     std::fs::create_dir_all(folder)?;
-    let mut demo = cargo("run");
-    demo.args(["--package", "roomwalk", "--", "demo", "--save-level"])
-        .arg(folder.join("house.json"));
+    let mut demo = command_line();
+    demo.args(["demo", "--save-level"]).arg(folder.join("house.json"));
     output(demo.arg("-o").arg(build.target_folder.join("web-demo.wav"))).map(drop)
+}
+
+/// The `roomwalk` command. The variable `ROOMWALK` may name one that is built already.
+fn command_line() -> Command {
+    std::env::var_os("ROOMWALK").map(Command::new).unwrap_or_else(|| {
+        let mut run = cargo("run");
+        run.args(["--package", "roomwalk", "--"]);
+        run
+    })
 }
 
 fn check_size(build: &Build, module: &Path) -> Result {
