@@ -58,7 +58,7 @@ def follow_tutorial() -> None:
             assert kind == "sh", f"the tutorial does not say what to do with {code}"
             printed = run("bash", "-e", text=code)
     is_open, is_shut = map(float, re.findall(r"(-?\d+) dB", printed))
-    assert is_open - is_shut >= 25, printed
+    assert abs(is_open - is_shut - 25) <= 2, printed
     assert Path("two_rooms.json").read_text() == (ROOT / "examples/two_rooms.json").read_text()
 
 
