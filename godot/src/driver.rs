@@ -14,10 +14,10 @@ use crate::nodes::{
     tick_sources,
 };
 use crate::problem::is_editor;
+use crate::registry::Registry;
 use crate::response::RESPONSES;
-use crate::roster::Roster;
 
-static DRIVERS: Roster<RoomwalkDriver> = Roster::new();
+static DRIVERS: Registry<RoomwalkDriver> = Registry::new();
 
 #[derive(GodotClass)]
 #[class(init, tool, internal, base = Node)]

@@ -10,10 +10,10 @@ use roomwalk::{
 
 use crate::audio::{Live, Mixer, RoomwalkEffectInstance, RoomwalkHelperInstance};
 use crate::hrtf::RoomwalkHrtf;
-use crate::output::{OutputKeeper, Wish, device_speakers};
+use crate::output::{OutputKeeper, OutputRequest, device_speakers};
 use crate::problem::{Problem, choice, invalid};
 use crate::response::RoomwalkResponse;
-use crate::room_slot::{Presence, RoomSlot};
+use crate::room_slot::{RoomSlot, RoomUpdate};
 use crate::space::{gain, pose};
 
 /// Where the limiter holds the peaks.
@@ -208,8 +208,9 @@ impl AudioEffectRoomwalk {
 
     /// Whether the engine, a change of its output or one of its rooms is on its way.
     pub fn is_loading(&self) -> bool {
-        let is_pending = |wish| !self.keeper.has_settled(wish, self.hrtf.as_ref());
-        (self.has_rooms_loading && self.mixer.live().is_some()) || self.wish().is_ok_and(is_pending)
+        let is_pending = |request| !self.keeper.has_settled(request, self.hrtf.as_ref());
+        (self.has_rooms_loading && self.mixer.live().is_some())
+            || self.request().is_ok_and(is_pending)
     }
 
     pub fn problem(&self) -> Option<String> {
@@ -220,13 +221,14 @@ impl AudioEffectRoomwalk {
     pub fn tick(
         &mut self,
         head: Transform3D,
-        rooms: &[Presence],
+        rooms: &[RoomUpdate],
         slots: usize,
         is_converting: bool,
     ) {
         self.mixer.set_slots(slots);
-        let wished =
-            self.wish().map(|wish| self.keeper.update(&self.mixer, wish, self.hrtf.as_ref()));
+        let requested = self
+            .request()
+            .map(|request| self.keeper.update(&self.mixer, request, self.hrtf.as_ref()));
         let mut everywhere = Placement::default();
         everywhere.boundary = Boundary::Hold;
         self.own_room.update(self.live(), self.response.clone(), Ok(everywhere));
@@ -243,7 +245,7 @@ impl AudioEffectRoomwalk {
         self.is_bus_in_room = loudspeaker.is_some();
         self.publish_dry();
 
-        let error = wished.and(steered).err();
+        let error = requested.and(steered).err();
         let error = error.as_ref().or(self.keeper.error()).or(self.own_room.error());
         self.problem.update(error, || "AudioEffectRoomwalk".into());
     }
@@ -259,7 +261,7 @@ impl AudioEffectRoomwalk {
         &self,
         engine: &Engine,
         head: Vector3,
-        rooms: impl Iterator<Item = &'a Presence>,
+        rooms: impl Iterator<Item = &'a RoomUpdate>,
     ) -> Option<RoomId> {
         let own = self.own_room.id();
         let rooms = rooms.filter_map(|room| room.loudspeaker);
@@ -291,8 +293,8 @@ impl AudioEffectRoomwalk {
         placed.and(heard)
     }
 
-    fn wish(&self) -> Result<Wish> {
-        Ok(Wish {
+    fn request(&self) -> Result<OutputRequest> {
+        Ok(OutputRequest {
             kind: choice("output", self.output, &[OutputKind::Binaural, device_speakers()])?,
             order: self.order as usize,
             quality: choice(

@@ -15,9 +15,9 @@ mod listener;
 mod nodes;
 mod output;
 mod problem;
+mod registry;
 mod response;
 mod room_slot;
-mod roster;
 mod space;
 mod stand_in;
 

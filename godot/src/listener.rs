@@ -6,9 +6,9 @@
 use godot::classes::{AudioListener3D, Camera3D};
 use godot::prelude::*;
 
-use crate::roster::Roster;
+use crate::registry::Registry;
 
-static CANDIDATES: Roster<Node3D> = Roster::new();
+static CANDIDATES: Registry<Node3D> = Registry::new();
 
 /// Where the ears are.
 #[derive(Clone, Copy, Default)]

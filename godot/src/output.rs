@@ -18,7 +18,7 @@ const MAX_DOORS: usize = 512;
 
 /// What the properties ask for.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Wish {
+pub struct OutputRequest {
     pub kind: OutputKind,
     pub order: usize,
     pub quality: Quality,
@@ -28,33 +28,39 @@ pub struct Wish {
 /// A change that fails leaves the former output playing.
 #[derive(Default)]
 pub struct OutputKeeper {
-    /// The wish, the sample rate and the HRTF's revision that were last sent to the engine.
-    attempt: Option<(Wish, u32, Option<u64>)>,
+    /// The request, the sample rate and the HRTF's revision that were last sent to the engine.
+    attempt: Option<(OutputRequest, u32, Option<u64>)>,
     task: Option<Task<()>>,
     error: Option<Error>,
 }
 
 impl OutputKeeper {
     /// Call it every frame.
-    pub fn update(&mut self, mixer: &Arc<Mixer>, wish: Wish, hrtf: Option<&Gd<RoomwalkHrtf>>) {
+    pub fn update(
+        &mut self,
+        mixer: &Arc<Mixer>,
+        request: OutputRequest,
+        hrtf: Option<&Gd<RoomwalkHrtf>>,
+    ) {
         if let Some(outcome) = self.task.as_ref().and_then(Task::poll) {
             (self.task, self.error) = (None, outcome.err());
         }
-        let attempt = Some(attempt(wish, hrtf));
+        let attempt = Some(attempt(request, hrtf));
         if self.task.is_some() || self.attempt == attempt {
             return;
         }
         self.attempt = attempt;
         let mut output = OutputSettings::default();
-        (output.kind, output.order, output.quality) = (wish.kind, wish.order, wish.quality);
+        (output.kind, output.order, output.quality) =
+            (request.kind, request.order, request.quality);
         (output.sample_rate, output.block_frames) = (sample_rate(), STEP_FRAMES);
         let (mixer, sofa) = (mixer.clone(), hrtf.map(|hrtf| hrtf.bind().bytes()));
         self.task = Some(Task::spawn(move || apply(&mixer, output, sofa)));
     }
 
-    /// Whether the engine has been given this wish, for better or worse.
-    pub fn has_settled(&self, wish: Wish, hrtf: Option<&Gd<RoomwalkHrtf>>) -> bool {
-        self.task.is_none() && self.attempt == Some(attempt(wish, hrtf))
+    /// Whether the engine has been given this request, for better or worse.
+    pub fn has_settled(&self, request: OutputRequest, hrtf: Option<&Gd<RoomwalkHrtf>>) -> bool {
+        self.task.is_none() && self.attempt == Some(attempt(request, hrtf))
     }
 
     pub fn error(&self) -> Option<&Error> {
@@ -75,8 +81,11 @@ fn sample_rate() -> u32 {
     AudioServer::singleton().get_mix_rate().round() as u32
 }
 
-fn attempt(wish: Wish, hrtf: Option<&Gd<RoomwalkHrtf>>) -> (Wish, u32, Option<u64>) {
-    (wish, sample_rate(), hrtf.map(|hrtf| hrtf.bind().revision()))
+fn attempt(
+    request: OutputRequest,
+    hrtf: Option<&Gd<RoomwalkHrtf>>,
+) -> (OutputRequest, u32, Option<u64>) {
+    (request, sample_rate(), hrtf.map(|hrtf| hrtf.bind().revision()))
 }
 
 /// An HRTF that cannot be read holds up none of the other settings.

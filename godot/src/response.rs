@@ -8,11 +8,11 @@ use roomwalk::host::Task;
 use roomwalk::{Format, LoadOptions, Method, Preset, Result, Room, memory};
 
 use crate::problem::{choice, invalid, is_editor, sentence};
-use crate::roster::Roster;
+use crate::registry::Registry;
 use crate::space::Geometry;
 
 /// Those that are being analysed.
-pub static RESPONSES: Roster<RoomwalkResponse> = Roster::new();
+pub static RESPONSES: Registry<RoomwalkResponse> = Registry::new();
 
 /// What the importers write. Resources hold a file as it was and the user's options, and nothing
 /// that was computed, so that they open in every later release. 0, the default, is the same layout.

@@ -24,7 +24,7 @@ pub struct RoomSlot {
 }
 
 /// What a room tells its effect in each frame.
-pub struct Presence {
+pub struct RoomUpdate {
     pub effect: InstanceId,
     pub is_loading: bool,
     /// Set if it can play the bus's sound.

@@ -2,7 +2,9 @@
 
 use glam::Vec3;
 
-use super::doors::{Coupling, OUTSIDE, Powers, Routes, Stance, Way, bending_loss, through_solid};
+use super::doors::{
+    Coupling, DoorScene, OUTSIDE, Powers, Routes, Way, bending_loss, through_solid,
+};
 use super::laws::soft_distance;
 use super::zones::NodeShares;
 
@@ -43,7 +45,7 @@ pub struct DetourPath<'a> {
 
 /// A source among walls, from the listener and in the world's axes.
 pub struct Obstacles<'a> {
-    pub stance: Stance<'a>,
+    pub door_scene: DoorScene<'a>,
     pub routes: &'a Routes,
     pub source: Vec3,
     /// The nodes that the source is in.
@@ -79,8 +81,11 @@ impl Obstacles<'_> {
     /// The gain of the walls on the straight line between two nodes, and the gap between them.
     fn through_walls(&self, node: usize, root: usize) -> (f32, f32) {
         let exit = |node: usize, from: Vec3, to: Vec3| {
-            let room = self.stance.room(node).filter(|_| self.stance.is_sealed(node))?;
-            Some(room.layout.exit(self.stance.local(room, from), self.stance.local(room, to)))
+            let room = self.door_scene.room(node).filter(|_| self.door_scene.is_sealed(node))?;
+            Some(
+                room.layout
+                    .exit(self.door_scene.local(room, from), self.door_scene.local(room, to)),
+            )
         };
         match (exit(node, self.source, Vec3::ZERO), exit(root, Vec3::ZERO, self.source)) {
             (Some((near_metres, near)), Some((far_metres, far))) => {
@@ -107,9 +112,10 @@ impl Obstacles<'_> {
             bending_loss(way.extra)
                 * (soft_distance(distance) / soft_distance(distance + way.extra)).powi(2)
         };
-        let find = |node, route| Way::new(&self.stance, self.routes, self.source, node, route);
+        let find = |node, route| Way::new(&self.door_scene, self.routes, self.source, node, route);
         for (node, root, share) in self.pairs() {
-            if node == root || !(self.stance.is_sealed(node) || self.stance.is_sealed(root)) {
+            if node == root || !(self.door_scene.is_sealed(node) || self.door_scene.is_sealed(root))
+            {
                 let way = find(if node == root { node } else { OUTSIDE }, None);
                 visit(DetourPath {
                     way: Some(&way),
@@ -121,8 +127,9 @@ impl Obstacles<'_> {
             }
             // The doors of a wall, and the wall, together pass no more than no wall would.
             let (mut spare, mut shortest) = (Vec3::ONE, None::<f32>);
-            for route in
-                self.routes.between(self.stance.behind_doors(root), self.stance.behind_doors(node))
+            for route in self
+                .routes
+                .between(self.door_scene.behind_doors(root), self.door_scene.behind_doors(node))
             {
                 let (way, passes) = (find(node, Some(route)), self.routes.all[route].passes);
                 let power = passes * left_of(&way) * spare;
@@ -171,15 +178,21 @@ impl Obstacles<'_> {
     pub fn powers(&self, coupling: &Coupling) -> Powers {
         let mut powers = Powers::default();
         for (node, share) in self.nodes.iter() {
-            let node = self.stance.behind_doors(node);
-            coupling.add_source(&mut powers, &self.stance, self.routes, (node, share), self.source);
+            let node = self.door_scene.behind_doors(node);
+            coupling.add_source(
+                &mut powers,
+                &self.door_scene,
+                self.routes,
+                (node, share),
+                self.source,
+            );
         }
         for (node, root, share) in
-            self.pairs().filter(|&(node, root, _)| node != root && self.stance.is_sealed(root))
+            self.pairs().filter(|&(node, root, _)| node != root && self.door_scene.is_sealed(root))
         {
             let (gain, gap) = self.through_walls(node, root);
             let absorption =
-                self.stance.room(node).map_or(f32::INFINITY, |room| room.layout.absorption);
+                self.door_scene.room(node).map_or(f32::INFINITY, |room| room.layout.absorption);
             let falls = (SHARED_WALL_SQUARE_METRES / absorption).min(0.5) + SHARE_ON_A_WALL;
             // An open wall is a portal, and has been counted as one.
             let passed =

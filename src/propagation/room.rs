@@ -8,11 +8,11 @@ use super::images::{ImageBank, Lanes, Mirror, ReflectionPaths, View};
 use super::laws::beyond_the_room;
 use super::layout::{Boundary, Layout, WallReflections};
 use super::motion::{Clock, Crossfade, Frame, Heading, Timing};
-use super::occupant::Occupant;
 use super::openings::Openings;
+use super::room_position::RoomPosition;
 use super::shape::Face;
 use super::tracker::JUMP_METRES;
-use super::zones::{Nearness, Surroundings};
+use super::zones::{RoomProximity, Surroundings};
 use crate::dsp::smoothing::{Fade, Smoother, Transition, smooth_step};
 
 /// A room that has been replaced or removed fades its tail out over this long.
@@ -89,12 +89,12 @@ pub struct PlacedRoom {
     ring_out: Fade,
     /// Once it is leaving: its place against the listener, whom it follows while it rings out.
     leaving_offset: Option<DVec3>,
-    pub(super) listener: Occupant,
+    pub(super) listener: RoomPosition,
     pub(super) has_jumped: bool,
     /// From the head's axes to the room's.
     head_target: Quat,
     head: Heading,
-    pub(super) nearness: Nearness,
+    pub(super) nearness: RoomProximity,
     /// The share of the listener that is in it, and the share of its power that is heard.
     pub(super) share: f32,
     pub(super) heard: f32,
@@ -125,11 +125,11 @@ impl PlacedRoom {
             presence: Fade::OUT,
             ring_out: Fade::IN,
             leaving_offset: None,
-            listener: Occupant::default(),
+            listener: RoomPosition::default(),
             has_jumped: false,
             head_target: Quat::IDENTITY,
             head: Heading::default(),
-            nearness: Nearness::default(),
+            nearness: RoomProximity::default(),
             share: 0.0,
             heard: 0.0,
             lingering: 0.0,
@@ -208,7 +208,7 @@ impl PlacedRoom {
     }
 
     /// How much a place counts as behind its walls or round its corners, if it has this share of it.
-    pub(super) fn node_share(&self, nearness: &Nearness, share: f32, place: Vec3) -> f32 {
+    pub(super) fn node_share(&self, nearness: &RoomProximity, share: f32, place: Vec3) -> f32 {
         match (nearness.is_sealed(), &self.layout.outline) {
             (true, _) => share * self.presence(),
             (false, Some(_)) => {
@@ -223,7 +223,7 @@ impl PlacedRoom {
     /// Starts to follow a listener whom it has not been following.
     pub(super) fn meet(&mut self, listener: &Frame, normalise: bool, timing: &Timing, now: Clock) {
         self.follow_if_leaving(listener);
-        self.listener = Occupant::new(self.placement(), listener.position, now);
+        self.listener = RoomPosition::new(self.placement(), listener.position, now);
         self.head_target = self.frame.rotation.inverse() * listener.rotation;
         self.head.follow(self.head_target, timing.orientation, true);
         self.levels = Smoother::default();

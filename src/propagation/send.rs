@@ -5,9 +5,9 @@ use glam::{DVec3, Vec3, Vec4};
 use super::direct::DirectTracker;
 use super::images::View;
 use super::motion::{Clock, Timing};
-use super::occupant::Occupant;
 use super::radiation::Radiated;
 use super::room::PlacedRoom;
+use super::room_position::RoomPosition;
 use crate::dsp::smoothing::Smoother;
 
 /// The longest detour that is put down to holding source and listener against a wall.
@@ -41,7 +41,7 @@ struct SendLevels {
 pub struct RoomSend {
     /// The room's slot in the world.
     pub room: usize,
-    pub(super) source: Occupant,
+    pub(super) source: RoomPosition,
     targets: SendLevels,
     /// Those three, in that order.
     levels: Smoother<Vec4>,
@@ -59,7 +59,7 @@ impl RoomSend {
     pub(super) fn new(slot: usize, room: &PlacedRoom, position: DVec3, now: Clock) -> Self {
         Self {
             room: slot,
-            source: Occupant::new(room.placement(), position, now),
+            source: RoomPosition::new(room.placement(), position, now),
             targets: SendLevels::default(),
             levels: Smoother::default(),
             view: View::default(),

@@ -13,7 +13,7 @@ use super::room::{PlacedRoom, node_of};
 use super::send::{RoomSend, SendTargets};
 use super::wall_images::{Sight, WallImages};
 use super::world::World;
-use super::zones::{Depths, Nearness, NodeShares, Surroundings};
+use super::zones::{Depths, NodeShares, RoomProximity, Surroundings};
 use crate::dsp::smoothing::{Smoother, smooth_step};
 
 /// The most rooms that a source sounds into at one time, those that fade out included.
@@ -203,7 +203,8 @@ impl SourcePaths {
         let others =
             world.rooms_at_listener_or(position).filter(|&(slot, _)| self.send_to(slot).is_none());
         let others = others.map(|(slot, room)| (slot, room, room.frame.local(position)));
-        let mut rooms: [Option<(usize, &PlacedRoom, Vec3, Nearness)>; MAX_SENDS + 8] = [None; _];
+        let mut rooms: [Option<(usize, &PlacedRoom, Vec3, RoomProximity)>; MAX_SENDS + 8] =
+            [None; _];
         let (mut depths, mut count) = (Depths::default(), 0);
         for (entry, (slot, room, local)) in rooms.iter_mut().zip(sent.chain(others)) {
             let nearness = world.doors.nearness(node_of(slot), &room.layout, local);
@@ -264,7 +265,7 @@ impl SourcePaths {
     /// The source among the walls and doors, as it was last observed.
     pub(super) fn obstacles<'a>(&self, world: &'a World) -> Obstacles<'a> {
         Obstacles {
-            stance: world.stance(),
+            door_scene: world.door_scene(),
             routes: &world.routes,
             source: if self.place.is_attached { Vec3::ZERO } else { self.direct.target() },
             nodes: self.nodes,

@@ -51,12 +51,12 @@ pub struct TracedPath {
 /// All paths of a source that has been put at its place.
 pub fn trace(world: &World, source: &SourcePaths) -> Vec<TracedPath> {
     let (obstacles, mut paths) = (source.obstacles(world), Vec::new());
-    let listener = obstacles.stance.listener;
+    let listener = obstacles.door_scene.listener;
     let in_sight = source.gain_in_sight() * source.radiated().facing;
     obstacles.visit(|DetourPath { way, power, is_muffled }| {
         let mut points = Vec::new();
         match way {
-            Some(way) => way.visit(&obstacles.stance, |point| points.push(point)),
+            Some(way) => way.visit(&obstacles.door_scene, |point| points.push(point)),
             None => points.extend([obstacles.source, Vec3::ZERO]),
         }
         // The walls take a source that is attached to be at the head.

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Quat, Vec3};
 
-use super::doors::{Coupling, DoorGraph, Hearing, OUTSIDE, Routes, Stance};
+use super::doors::{Coupling, DoorGraph, DoorScene, Hearing, OUTSIDE, Routes};
 use super::layout::{Boundary, Layout};
 use super::motion::{Clock, Frame, Timing};
 use super::room::{PlacedRoom, node_of};
@@ -180,8 +180,12 @@ impl World {
         (self.must_observe, self.must_route) = (true, true);
     }
 
-    pub(super) fn stance(&self) -> Stance<'_> {
-        Stance { rooms: &self.rooms, graph: &self.doors, listener: self.listener_frame().position }
+    pub(super) fn door_scene(&self) -> DoorScene<'_> {
+        DoorScene {
+            rooms: &self.rooms,
+            graph: &self.doors,
+            listener: self.listener_frame().position,
+        }
     }
 
     /// Makes a room follow the listener, however far away it is.
@@ -276,13 +280,14 @@ impl World {
 
     /// Finds the routes from the nodes that the listener is in, and the rooms that are heard by them.
     fn route(&mut self, nodes: NodeShares) {
-        let stance = Stance {
+        let door_scene = DoorScene {
             rooms: &self.rooms,
             graph: &self.doors,
             listener: self.listener.position.as_dvec3(),
         };
-        let has_changed = self.routes.update(&stance, nodes, std::mem::take(&mut self.must_route));
-        self.coupling.update(&stance, &self.routes, has_changed);
+        let has_changed =
+            self.routes.update(&door_scene, nodes, std::mem::take(&mut self.must_route));
+        self.coupling.update(&door_scene, &self.routes, has_changed);
         for node in self.coupling.heard().filter(|&node| node != OUTSIDE) {
             for slot in [2 * node, 2 * node + 1] {
                 if self.rooms[slot].is_some() && !self.near.contains(&slot) {

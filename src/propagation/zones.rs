@@ -19,7 +19,7 @@ const CUT_OFF_METRES: f32 = 0.05;
 
 /// How one place stands to one room.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Nearness {
+pub struct RoomProximity {
     /// 1 inside a zone and 0 beyond its blend distance. `None` for a room that is everywhere.
     zone: Option<f32>,
     /// The share that crosses between the place and the room when the place is elsewhere.
@@ -38,14 +38,14 @@ pub struct Depths {
 }
 
 impl Depths {
-    pub fn add(&mut self, nearness: &Nearness, presence: f32) {
+    pub fn add(&mut self, nearness: &RoomProximity, presence: f32) {
         let inside = smooth_step(-nearness.depth / CUT_OFF_METRES) * presence;
         self.any = self.any.max(inside);
         self.sealed = self.sealed.max(if nearness.is_sealed() { inside } else { 0.0 });
     }
 }
 
-impl Nearness {
+impl RoomProximity {
     /// `doorway` is given for a sealed room.
     pub fn new(layout: &Layout, place: glam::Vec3, doorway: Option<(f32, f32)>) -> Self {
         let depth = layout.zone_depth(place);
@@ -93,7 +93,7 @@ pub struct Surroundings {
 
 impl Surroundings {
     /// Counts a room in. `presence` is below 1 while it is being loaded or removed.
-    pub fn add(&mut self, nearness: Nearness, presence: f32) {
+    pub fn add(&mut self, nearness: RoomProximity, presence: f32) {
         match nearness.zone {
             Some(zone) => {
                 self.zones += zone * presence;
@@ -104,7 +104,7 @@ impl Surroundings {
     }
 
     /// The share of the place that belongs to a room, if that is fully present.
-    pub fn share(&self, nearness: Nearness) -> f32 {
+    pub fn share(&self, nearness: RoomProximity) -> f32 {
         match nearness.zone {
             Some(zone) => zone / self.zones.max(1.0),
             None => (1.0 - self.zones).max(0.0) / self.everywhere.max(1.0),
@@ -123,14 +123,14 @@ impl Surroundings {
     }
 
     /// For a listener: how much of the room is heard, without its doors.
-    pub fn heard(&self, nearness: Nearness) -> f32 {
+    pub fn heard(&self, nearness: RoomProximity) -> f32 {
         let share = self.share(nearness);
         share + (self.indoors() - self.sealed() - share).max(0.0) * nearness.leak
     }
 
     /// For a source: how much of it sounds into a room that has this share of the listener, without
     /// any doors.
-    pub fn sent(&self, nearness: Nearness, listener_share: f32) -> f32 {
+    pub fn sent(&self, nearness: RoomProximity, listener_share: f32) -> f32 {
         let share = self.share(nearness);
         share + (1.0 - self.sealed() - share).max(0.0) * listener_share * nearness.leak
     }

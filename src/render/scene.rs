@@ -9,9 +9,9 @@ use super::groups::Buses;
 use super::hand_over::HandOver;
 use super::pool::SourcePool;
 use super::rooms::{Rooms, SceneRoom};
-use super::source::{Aiming, Source, Workspace};
+use super::source::{Source, TickContext, Workspace};
 use super::targets::{Controls, PartGains, Reading, SceneSettings, SceneTargets};
-use super::voices::{Dealing, Voices};
+use super::voices::{VoiceContext, Voices};
 use crate::dsp::delay_line::Branches;
 use crate::dsp::row::{Row, Span};
 use crate::dsp::smoothing::{Ramp, Smoother, Transition};
@@ -257,14 +257,14 @@ impl Scene {
 
     fn deal_voices(&mut self, controls: &impl Controls) {
         self.read_scene(controls);
-        let dealing = Dealing {
+        let context = VoiceContext {
             controls,
             world: &self.rooms.world,
             knows_walls: !self.is_idle,
             limit: self.targets.voice_limit,
             reports: !self.hand_over.is_leaving,
         };
-        self.voices.deal(&dealing, self.offset == 0, |slot, id, has_voice| {
+        self.voices.deal(&context, self.offset == 0, |slot, id, has_voice| {
             let Some((index, source)) = self.pool.find(slot, id) else { return };
             if !has_voice {
                 source.input.discard();
@@ -371,7 +371,7 @@ impl Scene {
             let Some(source) = &mut self.pool.sources[index] else { continue };
             source.has_targets = !source.is_removed
                 && controls.source(source.id, &mut source.targets) != Reading::Nothing;
-            let aiming = Aiming { world: &self.rooms.world, gains, crowd_route_ticks };
+            let aiming = TickContext { world: &self.rooms.world, gains, crowd_route_ticks };
             let was_sounding = !source.is_waking();
             let fade =
                 self.hand_over.gain(source.hand_over_frame, ahead) * self.voices.fade(source.slot);

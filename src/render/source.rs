@@ -42,7 +42,7 @@ pub(super) struct Send {
 }
 
 /// What all sources are aimed with in one tick.
-pub(super) struct Aiming<'a> {
+pub(super) struct TickContext<'a> {
     pub world: &'a World,
     pub gains: PartGains,
     pub crowd_route_ticks: u32,
@@ -202,7 +202,7 @@ impl Source {
     ///
     /// A sound that starts after a pause belongs to the place where the source is now, as when a
     /// pooled source is used again. The source then restarts there, with no glide or crossfade.
-    pub(super) fn aim(&mut self, aiming: &Aiming, fade: f32, starts_tick: bool) {
+    pub(super) fn aim(&mut self, aiming: &TickContext, fade: f32, starts_tick: bool) {
         let (world, timing, place) = (aiming.world, &aiming.world.timing, self.targets.place);
         let has_onset = self.input.has_onset();
         self.has_restarted = std::mem::take(&mut self.is_waking)

@@ -14,7 +14,7 @@ const RETRACES: usize = 8;
 const FIRST_TRACES: usize = 32;
 
 /// What the voices are dealt by.
-pub struct Dealing<'a, C> {
+pub struct VoiceContext<'a, C> {
     pub controls: &'a C,
     pub world: &'a World,
     /// Whether the world has followed the listener, which it does only while something sounds.
@@ -126,7 +126,7 @@ impl Voices {
     /// Deals the voices. `start` gets the slot and the id of each new sound, and whether it has one.
     pub fn deal(
         &mut self,
-        dealing: &Dealing<impl Controls>,
+        context: &VoiceContext<impl Controls>,
         starts_tick: bool,
         mut start: impl FnMut(usize, u32, bool),
     ) {
@@ -139,8 +139,8 @@ impl Voices {
             } else {
                 claim.loudness *= self.release;
             }
-            if dealing.controls.source(claim.id, &mut targets) == Reading::Whole {
-                claim.assess(&targets, dealing.world);
+            if context.controls.source(claim.id, &mut targets) == Reading::Whole {
+                claim.assess(&targets, context.world);
             } else if claim.is_starting {
                 claim.assume_audible();
             }
@@ -148,14 +148,14 @@ impl Voices {
         if is_review {
             self.next_review = self.clock.now + TICKS_BETWEEN_REVIEWS * self.clock.tick;
         }
-        if is_review || dealing.limit.is_some_and(|limit| self.taken + self.starting.len() > limit)
+        if is_review || context.limit.is_some_and(|limit| self.taken + self.starting.len() > limit)
         {
-            self.deal_to_all(dealing, is_review);
+            self.deal_to_all(context, is_review);
         } else {
             for index in 0..self.starting.len() {
                 let slot = self.starting[index];
-                let wants = self.claims[slot].wants_voice(&self.clock, dealing.limit.is_some());
-                self.settle(dealing, slot, wants);
+                let wants = self.claims[slot].wants_voice(&self.clock, context.limit.is_some());
+                self.settle(context, slot, wants);
             }
         }
         for slot in self.starting.drain(..) {
@@ -165,23 +165,23 @@ impl Voices {
         }
     }
 
-    fn deal_to_all(&mut self, dealing: &Dealing<impl Controls>, is_review: bool) {
+    fn deal_to_all(&mut self, context: &VoiceContext<impl Controls>, is_review: bool) {
         self.contenders.clear();
         for index in 0..self.listed.len() {
             let slot = self.listed[index];
-            if self.claims[slot].wants_voice(&self.clock, dealing.limit.is_some()) {
+            if self.claims[slot].wants_voice(&self.clock, context.limit.is_some()) {
                 self.contenders.push(slot);
             } else {
-                self.settle(dealing, slot, false);
+                self.settle(context, slot, false);
             }
         }
         self.listed.retain(|&slot| self.claims[slot].is_listed);
-        let voices = dealing.limit.unwrap_or(usize::MAX).min(self.contenders.len());
+        let voices = context.limit.unwrap_or(usize::MAX).min(self.contenders.len());
         if voices < self.contenders.len() {
-            self.choose(dealing, voices, is_review);
+            self.choose(context, voices, is_review);
         }
         for index in 0..self.contenders.len() {
-            self.settle(dealing, self.contenders[index], index < voices);
+            self.settle(context, self.contenders[index], index < voices);
         }
         let is_unheard = |&&slot: &&usize| {
             matches!(self.claims[slot].audibility, Audibility::Virtual | Audibility::OutOfRange)
@@ -191,11 +191,11 @@ impl Voices {
 
     /// Brings the contenders that get a voice to the front. Tracing a source costs much, so one
     /// counts as being in plain sight until it would win a voice that way.
-    fn choose(&mut self, dealing: &Dealing<impl Controls>, voices: usize, is_review: bool) {
-        if is_review && dealing.knows_walls {
-            self.retrace(dealing);
+    fn choose(&mut self, context: &VoiceContext<impl Controls>, voices: usize, is_review: bool) {
+        if is_review && context.knows_walls {
+            self.retrace(context);
         }
-        let mut traces = if dealing.knows_walls { FIRST_TRACES } else { 0 };
+        let mut traces = if context.knows_walls { FIRST_TRACES } else { 0 };
         loop {
             self.contenders.select_nth_unstable_by(voices, |&a, &b| {
                 let (first, second) = (self.claims[a].rank(), self.claims[b].rank());
@@ -205,7 +205,7 @@ impl Voices {
             for index in 0..voices {
                 let slot = self.contenders[index];
                 if traces > 0 && self.claims[slot].gain_past_walls.is_none() {
-                    is_any_hidden |= self.trace(dealing, slot) < 1.0;
+                    is_any_hidden |= self.trace(context, slot) < 1.0;
                     traces -= 1;
                 }
             }
@@ -216,7 +216,7 @@ impl Voices {
     }
 
     /// Traces some of the sources again for which the walls may have changed the outcome.
-    fn retrace(&mut self, dealing: &Dealing<impl Controls>) {
+    fn retrace(&mut self, context: &VoiceContext<impl Controls>) {
         let mut traces = RETRACES;
         for _ in 0..self.listed.len() {
             self.next_retrace =
@@ -226,7 +226,7 @@ impl Voices {
             if claim.is_in_range
                 && (claim.has_voice || claim.gain_past_walls.is_some_and(|gain| gain < 1.0))
             {
-                self.trace(dealing, slot);
+                self.trace(context, slot);
                 traces -= 1;
             } else {
                 claim.gain_past_walls = None;
@@ -237,22 +237,22 @@ impl Voices {
         }
     }
 
-    fn trace(&mut self, dealing: &Dealing<impl Controls>, slot: usize) -> f32 {
+    fn trace(&mut self, context: &VoiceContext<impl Controls>, slot: usize) -> f32 {
         let (claim, mut targets) = (&mut self.claims[slot], SourceTargets::default());
-        if dealing.controls.source(claim.id, &mut targets) == Reading::Whole {
-            self.paths.restart(dealing.world, &targets.place);
+        if context.controls.source(claim.id, &mut targets) == Reading::Whole {
+            self.paths.restart(context.world, &targets.place);
             claim.gain_past_walls = Some(self.paths.gain_past_walls());
         }
         claim.gain_past_walls.unwrap_or(1.0)
     }
 
-    fn settle(&mut self, dealing: &Dealing<impl Controls>, slot: usize, has_voice: bool) {
+    fn settle(&mut self, context: &VoiceContext<impl Controls>, slot: usize, has_voice: bool) {
         let claim = &mut self.claims[slot];
         let before = claim.audibility;
         self.taken = self.taken + usize::from(has_voice) - usize::from(claim.has_voice);
         claim.settle(has_voice, &self.clock);
-        if claim.audibility != before && dealing.reports {
-            dealing.controls.report(claim.id, claim.audibility);
+        if claim.audibility != before && context.reports {
+            context.controls.report(claim.id, claim.audibility);
         }
     }
 

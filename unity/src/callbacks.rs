@@ -55,7 +55,7 @@ unsafe fn is_spatial(state: *const State) -> bool {
 
 /// # Safety
 /// As for `is_spatial`.
-unsafe fn moment(state: *const State) -> Moment {
+unsafe fn moment(state: *const State) -> CallState {
     // SAFETY: the later fields of both structs are read only if the size and the version say that
     // they exist, and the spatializer data is null or valid for the call.
     unsafe {
@@ -64,7 +64,7 @@ unsafe fn moment(state: *const State) -> Moment {
             false => (0, ptr::null_mut()),
         };
         let has_distances = !data.is_null() && (*state).api_version >= DISTANCES_API_VERSION;
-        Moment {
+        CallState {
             sample_rate: (*state).sample_rate,
             block_frames: match block_frames {
                 0 => USUAL_BLOCK_FRAMES,

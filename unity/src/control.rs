@@ -9,7 +9,7 @@ use roomwalk::{Engine, Hrtf, OutputKind, Renderer, Result, Settings, SourceId};
 use rtrb::{Producer, RingBuffer};
 
 use crate::geometry::space;
-use crate::host::Moment;
+use crate::host::CallState;
 use crate::level::{Level, Outcome, WantedDoor, WantedRoom};
 use crate::listener;
 use crate::mixer::Mixer;
@@ -50,7 +50,7 @@ struct Applied {
 }
 
 impl Control {
-    pub fn new(number: u32, moment: &Moment) -> Result<(Self, Renderer)> {
+    pub fn new(number: u32, moment: &CallState) -> Result<(Self, Renderer)> {
         let mut settings = Settings::default();
         (settings.space, settings.max_rooms) = (space(), MAX_ROOMS);
         (settings.max_sources, settings.max_groups) = (MAX_VOICES, MAX_VOICES);

@@ -8,7 +8,7 @@ use parking_lot::Mutex;
 use roomwalk::{Output, Renderer, SourceId};
 
 use crate::control::Control;
-use crate::host::{Moment, NEEDS_SPATIALIZER_DATA, ParameterDefinition};
+use crate::host::{CallState, NEEDS_SPATIALIZER_DATA, ParameterDefinition};
 use crate::layout::{Frame, MAX_CHANNELS, add_fitted, add_scaled, engine_channels, mono};
 use crate::mixer::{self, DIRECT, Mixer, NORMALIZE, REFLECTIONS, RESIDUAL, SEND_MODE};
 use crate::parameters::AtomicF32;
@@ -53,7 +53,7 @@ impl Plugin for Effect {
     const FLAGS: u64 = NEEDS_SPATIALIZER_DATA;
     const PARAMETERS: &[ParameterDefinition] = &mixer::PARAMETERS;
 
-    fn create(moment: &Moment) -> Option<Self> {
+    fn create(moment: &CallState) -> Option<Self> {
         let number = world::lock().new_number();
         let (control, renderer) = Control::new(number, moment).ok()?;
         let audio = Audio {
@@ -76,7 +76,7 @@ impl Plugin for Effect {
         self.is_fresh.store(true, Relaxed);
     }
 
-    fn process(&self, moment: &Moment, samples: &mut [f32], channels: usize) {
+    fn process(&self, moment: &CallState, samples: &mut [f32], channels: usize) {
         let (mixer, frames) = (&*self.mixer, samples.len() / channels);
         let next_tick = mixer.announce(moment, frames, channels);
         if !(mixer.is_ready() && moment.is_playing) {
@@ -115,7 +115,7 @@ impl Plugin for Effect {
 }
 
 impl Effect {
-    fn aim(&self, moment: &Moment) {
+    fn aim(&self, moment: &CallState) {
         let Mixer { engine, parameters, .. } = &*self.mixer;
         listener::current(moment.spatial.as_ref()).inspect(|pose| self.mixer.set_listener(pose));
         let direct = if parameters[SEND_MODE].is_on() { 0.0 } else { parameters[DIRECT].gain() };

@@ -92,7 +92,7 @@ pub struct Definition {
 }
 
 /// What a state says at the time of a call.
-pub struct Moment {
+pub struct CallState {
     pub sample_rate: u32,
     /// The frames of the host's usual block.
     pub block_frames: usize,
@@ -104,7 +104,7 @@ pub struct Moment {
     pub distances: Distances,
 }
 
-impl Moment {
+impl CallState {
     /// Whether a plug-in has missed a block, if the last one that it was given ended at `next_tick`.
     pub fn is_past(&self, next_tick: u64) -> bool {
         self.tick.saturating_sub(next_tick) > self.block_frames as u64 / 2

@@ -7,7 +7,7 @@ use glam::Vec3;
 use parking_lot::Mutex;
 use roomwalk::{Engine, OutputSettings, Pose};
 
-use crate::host::{Moment, ParameterDefinition};
+use crate::host::{CallState, ParameterDefinition};
 use crate::layout::{MAX_CHANNELS, engine_channels, kind};
 use crate::parameters::{self, AtomicF32, level, ranged, switch};
 use crate::voices::{MAX_SOUNDING, Voices};
@@ -71,7 +71,7 @@ pub struct Mixer {
 }
 
 impl Mixer {
-    pub fn new(number: u32, moment: &Moment, engine: Engine, voices: Voices) -> Self {
+    pub fn new(number: u32, moment: &CallState, engine: Engine, voices: Voices) -> Self {
         Self {
             number,
             engine,
@@ -89,7 +89,7 @@ impl Mixer {
     }
 
     /// Notes that Unity has called the effect, and with what. Gives the end of the block before.
-    pub fn announce(&self, moment: &Moment, frames: usize, channels: usize) -> u64 {
+    pub fn announce(&self, moment: &CallState, frames: usize, channels: usize) -> u64 {
         self.host_rate.store(moment.sample_rate, Relaxed);
         self.host_channels.store(channels, Relaxed);
         self.next_tick.swap(moment.tick.wrapping_add(frames as u64), Relaxed)
@@ -126,7 +126,7 @@ impl Mixer {
 
     /// Whether it can be expected to render the block that a spatializer is at. Unity does not call
     /// an effect that is bypassed or suspended, and does not say so.
-    pub fn is_running(&self, moment: &Moment) -> bool {
+    pub fn is_running(&self, moment: &CallState) -> bool {
         let next_tick = self.next_tick.load(Relaxed);
         next_tick != 0 && !moment.is_past(next_tick) && self.is_ready()
     }

@@ -3,7 +3,7 @@
 //! Such an effect plays all that its group carries from the room's loudspeaker. So a source that has
 //! no voice gives it what it has panned by this way instead.
 
-use crate::host::{MAX_BLOCK_FRAMES, Moment};
+use crate::host::{CallState, MAX_BLOCK_FRAMES};
 use crate::layout::add_scaled;
 
 pub struct Overflow {
@@ -36,12 +36,12 @@ impl Overflow {
         self.sums[..std::mem::take(&mut self.used)].fill([0.0; 2]);
     }
 
-    pub fn note_stray(&mut self, moment: &Moment, frames: usize) {
+    pub fn note_stray(&mut self, moment: &CallState, frames: usize) {
         self.stray_tick = Some(moment.tick.wrapping_add(frames as u64));
     }
 
     /// Whether the effect has to let its group's signal through for now.
-    pub fn has_strays(&self, moment: &Moment) -> bool {
+    pub fn has_strays(&self, moment: &CallState) -> bool {
         self.stray_tick.is_some_and(|tick| !moment.is_past(tick))
     }
 }

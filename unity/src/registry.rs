@@ -10,7 +10,7 @@ use std::thread;
 
 use parking_lot::{MappedRwLockReadGuard, RwLock, RwLockReadGuard};
 
-use crate::host::Moment;
+use crate::host::CallState;
 use crate::mixer::Mixer;
 
 /// Effects beyond this number play their own group, but no spatialized sources.
@@ -50,7 +50,7 @@ pub fn numbered(number: u32) -> Option<Borrowed> {
 
 /// The effect for a source of a slot. One that is running comes first, then the one that has the
 /// source already, and then the oldest. *Real-time.*
-pub fn for_slot(slot: usize, moment: &Moment, former: Option<u32>) -> Option<Borrowed> {
+pub fn for_slot(slot: usize, moment: &CallState, former: Option<u32>) -> Option<Borrowed> {
     let order = |it: &Borrowed| (!it.is_running(moment), Some(it.number) != former, it.number);
     all().filter(|mixer| mixer.plays(slot)).min_by_key(order)
 }

@@ -4,7 +4,7 @@ use glam::{Affine3A, Mat4, Vec3};
 use roomwalk::host::{distance_gain, pan};
 use roomwalk::{Cone, Engine, MixLevels, OcclusionLoss, SourceId};
 
-use crate::host::{Moment, ParameterDefinition, Spatial};
+use crate::host::{CallState, ParameterDefinition, Spatial};
 use crate::listener;
 use crate::mixer::{self, Mixer};
 use crate::parameters::{self, AtomicF32, SILENT_DB, level, measured, ranged, switch};
@@ -129,7 +129,7 @@ impl Source {
     /// Notes the value of the rolloff curve, and gives the gain by which Unity is to rank the source.
     pub fn attenuate(
         &self,
-        moment: &Moment,
+        moment: &CallState,
         mixer: Option<&Mixer>,
         distance: f32,
         curve: f32,
@@ -147,7 +147,7 @@ impl Source {
     /// What all of it comes to in one block.
     pub fn controls(
         &self,
-        moment: &Moment,
+        moment: &CallState,
         spatial: &Spatial,
         place: Place,
         mixer: Option<&Mixer>,
@@ -186,7 +186,7 @@ pub fn number_or(value: f32, fallback: f32) -> f32 {
 }
 
 /// The AudioSource's two distances, as a range that the engine takes.
-fn range(moment: &Moment) -> [f32; 2] {
+fn range(moment: &CallState) -> [f32; 2] {
     const MAX_METRES: f32 = 1e6;
     let near = number_or(moment.distances.min, 0.0).clamp(0.0, MAX_METRES);
     [near, number_or(moment.distances.max, MAX_METRES).min(MAX_METRES).max(1.01 * near + 0.01)]

@@ -12,7 +12,7 @@ use parking_lot::Mutex;
 
 use crate::fallback::{Fallback, Share};
 use crate::host::{
-    APPLIES_DISTANCE_ATTENUATION, IS_SPATIALIZER, MAX_BLOCK_FRAMES, Moment, ParameterDefinition,
+    APPLIES_DISTANCE_ATTENUATION, CallState, IS_SPATIALIZER, MAX_BLOCK_FRAMES, ParameterDefinition,
 };
 use crate::layout::mono;
 use crate::mixer::Mixer;
@@ -66,7 +66,7 @@ struct Link {
 
 /// One block of input.
 struct Block<'a> {
-    moment: &'a Moment,
+    moment: &'a CallState,
     samples: &'a [f32],
     channels: usize,
     /// Whether a sound starts with it.
@@ -80,7 +80,7 @@ impl Plugin for Spatializer {
     const FLAGS: u64 = IS_SPATIALIZER | APPLIES_DISTANCE_ATTENUATION;
     const PARAMETERS: &[ParameterDefinition] = &source::PARAMETERS;
 
-    fn create(moment: &Moment) -> Option<Self> {
+    fn create(moment: &CallState) -> Option<Self> {
         let source = Arc::new(Source::new());
         let audio = Audio {
             number: world::add_source(&source),
@@ -105,12 +105,12 @@ impl Plugin for Spatializer {
         self.is_fresh.store(true, Relaxed);
     }
 
-    fn attenuate(&self, moment: &Moment, distance: f32, curve: f32) -> f32 {
+    fn attenuate(&self, moment: &CallState, distance: f32, curve: f32) -> f32 {
         let mixer = registry::for_slot(self.source.slot(), moment, None);
         self.source.attenuate(moment, mixer.as_deref(), distance, curve)
     }
 
-    fn process(&self, moment: &Moment, samples: &mut [f32], channels: usize) {
+    fn process(&self, moment: &CallState, samples: &mut [f32], channels: usize) {
         let Some(spatial) = moment.spatial.filter(|_| moment.is_playing) else { return };
         let Some(mut audio) = self.audio.try_lock() else { return };
         let (audio, frames) = (&mut *audio, samples.len() / channels);
@@ -166,7 +166,7 @@ impl Drop for Spatializer {
 
 impl Audio {
     /// Sees what has become of the last block. Returns whether the effect has failed to render it.
-    fn review(&mut self, moment: &Moment, frames: usize, is_sounding: bool) -> bool {
+    fn review(&mut self, moment: &CallState, frames: usize, is_sounding: bool) -> bool {
         // Unity does not call a source that is paused or virtual.
         let has_gap = moment.is_past(self.next_tick);
         let passed = moment.tick.saturating_sub(self.next_tick) as f32 + frames as f32;

@@ -7,7 +7,7 @@
 use roomwalk::{Engine, Result, SourceId, SourceSettings};
 use rtrb::Consumer;
 
-use crate::host::{MAX_BLOCK_FRAMES, Moment};
+use crate::host::{CallState, MAX_BLOCK_FRAMES};
 use crate::layout::{Frame, add_fitted, add_scaled};
 use crate::overflow::Overflow;
 use crate::ramp::Ramp;
@@ -87,7 +87,7 @@ impl Voice {
     /// Gives the effect a block, which is no longer than Unity's longest.
     pub fn queue(
         &mut self,
-        moment: &Moment,
+        moment: &CallState,
         samples: impl ExactSizeIterator<Item = f32>,
         direct_share: Ramp,
         fader: f32,
@@ -172,7 +172,7 @@ impl Voices {
     /// free. At the limit it gets one only if it can make a lesser source yield.
     pub fn claim(
         &mut self,
-        moment: &Moment,
+        moment: &CallState,
         (owner, held): (u32, Option<usize>),
         rank: Rank,
         limit: usize,
@@ -205,7 +205,7 @@ impl Voices {
         (self.all[index].rank, self.all[index].must_yield) = (None, true);
     }
 
-    fn vacate(&mut self, moment: &Moment) -> Option<usize> {
+    fn vacate(&mut self, moment: &CallState) -> Option<usize> {
         while self.all.len() < MAX_VOICES
             && let Ok(voice) = self.arriving.pop()
         {
@@ -230,7 +230,7 @@ impl Voices {
     }
 
     /// Marks a block as rendered, and frees the voices that have rung out.
-    pub fn finish_block(&mut self, moment: &Moment, frames: usize, is_kept: bool, limit: usize) {
+    pub fn finish_block(&mut self, moment: &CallState, frames: usize, is_kept: bool, limit: usize) {
         for voice in self.all.iter_mut().filter(|voice| voice.owner.is_some()) {
             (voice.has_direct, voice.direct_share) = (is_kept, Ramp::steady(voice.direct_share.to));
             if std::mem::take(&mut voice.queued) == 0 {
@@ -246,7 +246,7 @@ impl Voices {
     }
 
     /// Forgets what has been waiting since before the effect paused.
-    pub fn drop_stale(&mut self, moment: &Moment) {
+    pub fn drop_stale(&mut self, moment: &CallState) {
         for voice in &mut self.all {
             voice.has_direct = false;
             if moment.is_past(voice.next_tick) {

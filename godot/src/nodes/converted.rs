@@ -18,7 +18,7 @@ use crate::buses::voice::{Claim, Voice};
 use crate::buses::{Route, Routes, is_helper};
 use crate::listener::Listener;
 use crate::problem::{Problem, node_name};
-use crate::roster::Roster;
+use crate::registry::Registry;
 
 /// The physics priority of a converted player. Buses are lent just before it, and taken back after.
 pub const PLAYER_PRIORITY: i32 = i32::MAX - 1;
@@ -26,7 +26,7 @@ pub const PLAYER_PRIORITY: i32 = i32::MAX - 1;
 const MAX_GAIN: f32 = 1000.0;
 
 /// The players in the tree that are not converted.
-static PLAIN: Roster<AudioStreamPlayer3D> = Roster::new();
+static PLAIN: Registry<AudioStreamPlayer3D> = Registry::new();
 
 pub fn note_player(node: &Gd<Node>) {
     if node.clone().try_cast::<AudioStreamPlayer3D>().is_ok() {

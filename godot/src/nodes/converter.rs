@@ -6,9 +6,9 @@ use godot::prelude::*;
 use crate::buses::Routes;
 use crate::effect::AudioEffectRoomwalk;
 use crate::problem::{as_lines, is_editor, refresh_warnings};
-use crate::roster::Roster;
+use crate::registry::Registry;
 
-static CONVERTERS: Roster<RoomwalkConverter> = Roster::new();
+static CONVERTERS: Registry<RoomwalkConverter> = Registry::new();
 
 /// Plays every AudioStreamPlayer3D of the game through Roomwalk, those that are spawned later too.
 ///

@@ -12,15 +12,15 @@ use super::room::ROOMS;
 use crate::audio::Live;
 use crate::buses::Stages;
 use crate::problem::{Problem, as_lines, is_editor, node_name, refresh_warnings, sentence};
+use crate::registry::Registry;
 use crate::response::next_revision;
-use crate::room_slot::Presence;
-use crate::roster::Roster;
+use crate::room_slot::RoomUpdate;
 use crate::space::{godot_space, pose};
 
 /// The editor checks this many doors in a frame, since each check lays out all rooms.
 const CHECKS_PER_FRAME: usize = 2;
 
-static DOORS: Roster<RoomwalkDoor3D> = Roster::new();
+static DOORS: Registry<RoomwalkDoor3D> = Registry::new();
 /// The rooms that the editor last had, and a number that changes with them.
 static EDITED_ROOMS: Mutex<(Vec<(u64, Placement)>, u64)> = Mutex::new((Vec::new(), 0));
 
@@ -73,7 +73,7 @@ impl Drop for Placed {
 }
 
 /// Call it every frame, after the rooms have been placed.
-pub fn tick_doors(stages: &Stages, rooms: &[Presence]) {
+pub fn tick_doors(stages: &Stages, rooms: &[RoomUpdate]) {
     let (mut edited, mut checks) = (None, CHECKS_PER_FRAME);
     DOORS.retain(|mut node| {
         let (is_inside, mut door) = (node.is_inside_tree(), node.bind_mut());
@@ -144,7 +144,7 @@ impl RoomwalkDoor3D {
         })
     }
 
-    fn tick(&mut self, stages: &Stages, rooms: &[Presence]) {
+    fn tick(&mut self, stages: &Stages, rooms: &[RoomUpdate]) {
         let running =
             stages.of(&self.bus).and_then(|it| Some((it.effect.instance_id(), it.live()?)));
         let Some((effect, live)) = running else { return self.placed = None };

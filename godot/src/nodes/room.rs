@@ -9,15 +9,15 @@ use super::wall::RoomwalkWall;
 use super::walls::ShapeWalls;
 use crate::buses::{Stage, Stages};
 use crate::problem::{Problem, as_lines, choice, is_editor, node_name, refresh_warnings, sentence};
+use crate::registry::Registry;
 use crate::response::RoomwalkResponse;
-use crate::room_slot::{Presence, RoomSlot};
-use crate::roster::Roster;
+use crate::room_slot::{RoomSlot, RoomUpdate};
 use crate::space::{Geometry, godot_space, pose};
 
-pub(super) static ROOMS: Roster<RoomwalkRoom3D> = Roster::new();
+pub(super) static ROOMS: Registry<RoomwalkRoom3D> = Registry::new();
 
 /// Call it every frame.
-pub fn tick_rooms(stages: &Stages) -> Vec<Presence> {
+pub fn tick_rooms(stages: &Stages) -> Vec<RoomUpdate> {
     let mut rooms = Vec::new();
     ROOMS.retain(|mut room| {
         rooms.extend(room.bind_mut().tick(stages));
@@ -197,7 +197,7 @@ impl RoomwalkRoom3D {
 
 impl RoomwalkRoom3D {
     /// Call it every frame, and once more after the node has left the tree.
-    fn tick(&mut self, stages: &Stages) -> Option<Presence> {
+    fn tick(&mut self, stages: &Stages) -> Option<RoomUpdate> {
         let mut this = self.base().clone();
         if !this.is_inside_tree() {
             self.slot = RoomSlot::default();
@@ -220,7 +220,7 @@ impl RoomwalkRoom3D {
         } else if !std::mem::replace(&mut self.has_looked_for_effect, true) && stage.is_none() {
             godot_warn!("{}: {}", node_name(&this), stages.warning(&self.bus).unwrap_or_default());
         }
-        Some(Presence {
+        Some(RoomUpdate {
             effect: stage?.effect.instance_id(),
             is_loading: self.slot.is_loading(),
             loudspeaker: self.slot.id().filter(|_| self.plays_bus),

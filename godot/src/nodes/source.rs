@@ -14,7 +14,7 @@ use crate::buses::voice::{Claim, Voice};
 use crate::buses::{Route, Routes, Stages};
 use crate::listener;
 use crate::problem::{Problem, as_lines, invalid, is_editor, node_name, refresh_warnings};
-use crate::roster::Roster;
+use crate::registry::Registry;
 use crate::space::gain;
 
 /// The start of the names under which a player shows its stream's parameters.
@@ -25,7 +25,7 @@ const FADE_SHARE: f32 = 0.2;
 const RELEASE_REACH: f32 = 1.1;
 
 /// Those that play, and in the editor all.
-static SOURCES: Roster<RoomwalkSource3D> = Roster::new();
+static SOURCES: Registry<RoomwalkSource3D> = Registry::new();
 
 /// Call it every frame.
 pub fn tick_sources(

@@ -14,7 +14,7 @@ pub const WARP: (f32, f32) = (0.2, 0.25);
 
 /// How a wall stands. Builders work with a plumb line, so that only a roof slopes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stance {
+pub enum Tilt {
     Level,
     Upright,
     Roof,
@@ -28,7 +28,7 @@ pub struct Hull {
     pub source: Vec3,
     /// How far the spacing of a tetrahedral microphone's capsules bends directions in the treble.
     pub warp: f32,
-    pub walls: Vec<(Wall, Stance)>,
+    pub walls: Vec<(Wall, Tilt)>,
 }
 
 /// The walls that an image is mirrored in, from the source on.
@@ -64,9 +64,8 @@ impl Hull {
 
     pub fn of(room: &Cuboid) -> Self {
         let wall = |side: Side| {
-            let stance =
-                if side.axis == Side::FLOOR.axis { Stance::Level } else { Stance::Upright };
-            Some((Wall { normal: -side.cell().as_vec3(), distance: room.distance(side)? }, stance))
+            let tilt = if side.axis == Side::FLOOR.axis { Tilt::Level } else { Tilt::Upright };
+            Some((Wall { normal: -side.cell().as_vec3(), distance: room.distance(side)? }, tilt))
         };
         Self {
             axes: room.axes,

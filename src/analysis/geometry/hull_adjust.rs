@@ -4,7 +4,7 @@ use glam::{Mat3, Quat, Vec3};
 
 use super::adjust::{gauss_newton_step, image_errors, pose_errors};
 use super::evidence::Clues;
-use super::hull::{Hull, Stance};
+use super::hull::{Hull, Tilt};
 use super::hull_evidence::{HullFit, SQUARE_RADIANS, skew, warp_error};
 
 /// Two tilts of the microphone, two shifts of the source across its direction, and the warp.
@@ -34,7 +34,7 @@ fn adjusted(fit: &HullFit, clues: &Clues) -> Hull {
     let skew_of = |hull: &Hull, (a, b): (usize, usize)| {
         skew(hull.walls[a].0.normal, hull.walls[b].0.normal) / SQUARE_RADIANS
     };
-    let turnable = || (0..hull.walls.len()).filter(|&index| hull.walls[index].1 != Stance::Level);
+    let turnable = || (0..hull.walls.len()).filter(|&index| hull.walls[index].1 != Tilt::Level);
     let squares: Vec<_> = turnable()
         .filter_map(|a| {
             turnable()
@@ -60,16 +60,16 @@ fn adjusted(fit: &HullFit, clues: &Clues) -> Hull {
         errors
     };
     let unknowns =
-        POSE_UNKNOWNS + hull.walls.iter().map(|&(_, stance)| freedoms(stance)).sum::<usize>();
+        POSE_UNKNOWNS + hull.walls.iter().map(|&(_, tilt)| freedoms(tilt)).sum::<usize>();
     stepped(hull, &gauss_newton_step(unknowns, errors))
 }
 
 /// A wall's distance, its heading and its slope, as far as it has them.
-fn freedoms(stance: Stance) -> usize {
-    match stance {
-        Stance::Level => 1,
-        Stance::Upright => 2,
-        Stance::Roof => 3,
+fn freedoms(tilt: Tilt) -> usize {
+    match tilt {
+        Tilt::Level => 1,
+        Tilt::Upright => 2,
+        Tilt::Roof => 3,
     }
 }
 
@@ -81,8 +81,8 @@ fn stepped(hull: &Hull, step: &[f32]) -> Hull {
     next.source = (along + left * step[2] + up * step[3]).normalize() * distance;
     next.warp += step[4];
     let mut rest = step[POSE_UNKNOWNS..].iter().copied();
-    for (wall, stance) in &mut next.walls {
-        let mut own = rest.by_ref().take(freedoms(*stance));
+    for (wall, tilt) in &mut next.walls {
+        let mut own = rest.by_ref().take(freedoms(*tilt));
         let [shift, turn, slope] = [(); 3].map(|()| own.next().unwrap_or(0.0));
         let across = Vec3::Z.cross(wall.normal);
         wall.normal = (wall.normal + turn * across + slope * across.cross(wall.normal)).normalize();

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::evidence::{Clues, wall_evidence};
-use super::hull::{Chain, Hull, MOST_MIRRORS, Stance, WARP};
+use super::hull::{Chain, Hull, MOST_MIRRORS, Tilt, WARP};
 use super::tolerance::{TOLERANCES, Tolerance};
 use crate::analysis::Wall;
 
@@ -31,8 +31,7 @@ impl HullFit {
     pub fn new(hull: Hull, clues: &Clues, tolerance: Tolerance) -> Self {
         let aim = clues.aim_error(hull.axes * hull.source, tolerance);
         let walls = hull.walls.iter().enumerate();
-        let priors =
-            walls.map(|(index, &(wall, stance))| prior(&hull, index, wall, stance, tolerance));
+        let priors = walls.map(|(index, &(wall, tilt))| prior(&hull, index, wall, tilt, tolerance));
         let mut evidence =
             priors.sum::<f32>() - 0.5 * (aim.length_squared() + warp_error(&hull).powi(2));
         let (mut matches, mut worth) = (Vec::new(), vec![0.0; clues.reflections.len()]);
@@ -77,18 +76,18 @@ impl HullFit {
 }
 
 /// The evidence for a wall before any reflection is looked at, given the room's first `earlier`.
-pub fn prior(hull: &Hull, earlier: usize, wall: Wall, stance: Stance, tolerance: Tolerance) -> f32 {
-    let is_floor = stance == Stance::Level && wall.normal.z > 0.0;
+pub fn prior(hull: &Hull, earlier: usize, wall: Wall, tilt: Tilt, tolerance: Tolerance) -> f32 {
+    let is_floor = tilt == Tilt::Level && wall.normal.z > 0.0;
     let placed = wall_evidence(wall.distance, wall.clearance(hull.source), is_floor, tolerance);
-    if stance == Stance::Level {
+    if tilt == Tilt::Level {
         return placed;
     }
     // One that is free to turn meets some reflections by chance.
     let free = FREE_COST + 0.5 * (TOLERANCES[0].metres / tolerance.metres).ln();
-    let others = hull.walls[..earlier].iter().filter(|(_, stance)| *stance != Stance::Level);
+    let others = hull.walls[..earlier].iter().filter(|(_, tilt)| *tilt != Tilt::Level);
     let skew = others.map(|(other, _)| skew(wall.normal, other.normal).abs()).fold(1.0, f32::min);
     let turned = (SQUARE_COST + 0.5 * (skew / SQUARE_RADIANS).powi(2)).min(free);
-    placed - turned - if stance == Stance::Roof { ROOF_COST } else { 0.0 }
+    placed - turned - if tilt == Tilt::Roof { ROOF_COST } else { 0.0 }
 }
 
 /// About the radians by which two walls are off being parallel or square, seen from above.

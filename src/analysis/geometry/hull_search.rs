@@ -7,7 +7,7 @@ use glam::{Vec2, Vec3};
 use super::clue::Clue;
 use super::cuboid::Cuboid;
 use super::evidence::Clues;
-use super::hull::{Chain, Hull, Stance};
+use super::hull::{Chain, Hull, Tilt};
 use super::hull_adjust::settled;
 use super::hull_evidence::{HullFit, prior};
 use super::hull_turns::turned;
@@ -99,7 +99,7 @@ impl HullSearch<'_> {
             let clue = &self.clues.reflections[proposer];
             let walls = normals
                 .iter()
-                .filter_map(|&(normal, stance)| Some((proposal(fit, clue, normal)?, stance)));
+                .filter_map(|&(normal, tilt)| Some((proposal(fit, clue, normal)?, tilt)));
             walls
                 .map(|wall| (self.gain(fit, &mut trial, wall), wall))
                 .max_by(|a, b| a.0.total_cmp(&b.0))
@@ -117,10 +117,10 @@ impl HullSearch<'_> {
 
     /// Roughly what a wall would add to the evidence, by its images of up to two bounces. `trial` is
     /// the fit's room, and is left so.
-    fn gain(&self, fit: &HullFit, trial: &mut Hull, (wall, stance): (Wall, Stance)) -> f32 {
+    fn gain(&self, fit: &HullFit, trial: &mut Hull, (wall, tilt): (Wall, Tilt)) -> f32 {
         let new = trial.walls.len();
-        let mut total = prior(trial, new, wall, stance, fit.tolerance);
-        trial.walls.push((wall, stance));
+        let mut total = prior(trial, new, wall, tilt, fit.tolerance);
+        trial.walls.push((wall, tilt));
         let own = Chain::default().then(new);
         if trial.heard_image(own).is_none() {
             total = f32::NEG_INFINITY;
@@ -147,7 +147,7 @@ impl HullSearch<'_> {
 }
 
 /// The ways in which a further wall could face.
-fn normals(hull: &Hull, tolerance: Tolerance) -> Vec<(Vec3, Stance)> {
+fn normals(hull: &Hull, tolerance: Tolerance) -> Vec<(Vec3, Tilt)> {
     let steps = (HEADINGS * (TOLERANCES[0].metres / tolerance.metres).sqrt()) as usize;
     let turns = |heading: Vec2| [heading, heading.perp(), -heading, -heading.perp()];
     let mut squares: Vec<Vec2> = Vec::new();
@@ -159,17 +159,14 @@ fn normals(hull: &Hull, tolerance: Tolerance) -> Vec<(Vec3, Stance)> {
     }
     let all_round = (0..steps).map(|step| Vec2::from_angle(TAU * step as f32 / steps as f32));
     let upright =
-        all_round.chain(squares.clone()).map(|heading| (heading.extend(0.0), Stance::Upright));
+        all_round.chain(squares.clone()).map(|heading| (heading.extend(0.0), Tilt::Upright));
     // From 5 to 60 degrees.
     let slopes =
         (steps / 72..steps / 6).map(|step| Vec2::from_angle(TAU * step as f32 / steps as f32));
     let roofs = slopes.flat_map(|slope| {
-        squares.iter().map(move |&it| ((it * slope.y).extend(-slope.x), Stance::Roof))
+        squares.iter().map(move |&it| ((it * slope.y).extend(-slope.x), Tilt::Roof))
     });
-    upright
-        .chain(roofs)
-        .chain([Vec3::Z, Vec3::NEG_Z].map(|normal| (normal, Stance::Level)))
-        .collect()
+    upright.chain(roofs).chain([Vec3::Z, Vec3::NEG_Z].map(|normal| (normal, Tilt::Level))).collect()
 }
 
 /// The wall with this normal that would make a reflection, if that comes from about there.

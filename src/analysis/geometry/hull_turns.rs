@@ -4,7 +4,7 @@
 use glam::Vec3;
 
 use super::evidence::Clues;
-use super::hull::{Hull, Stance};
+use super::hull::{Hull, Tilt};
 use super::hull_adjust::settled;
 use super::hull_evidence::{HullFit, skew};
 use crate::analysis::Wall;
@@ -24,9 +24,9 @@ pub fn turned(mut fit: HullFit, clues: &Clues) -> HullFit {
     {
         let heading = |wall: &Wall| wall.normal.truncate().try_normalize();
         let (own, _) = fit.hull.walls[index];
-        let goes_along = |(wall, stance): &(Wall, Stance)| {
+        let goes_along = |(wall, tilt): &(Wall, Tilt)| {
             let cosine = heading(&own).zip(heading(wall)).map(|(own, other)| own.dot(other));
-            *stance != Stance::Level
+            *tilt != Tilt::Level
                 && cosine.is_some_and(|cosine| takes_square || cosine.abs() > 0.9)
                 && skew(own.normal, wall.normal).abs() < GROUP_RADIANS
         };

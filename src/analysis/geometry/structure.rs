@@ -6,7 +6,7 @@ use super::belief::{LIKELY_WALL, certain_evidence, evident_evidence, is_harmless
 use super::cuboid::cells;
 use super::evidence::Clues;
 use super::fit::Fit;
-use super::hull::{Hull, MOST_MIRRORS, Stance};
+use super::hull::{Hull, MOST_MIRRORS, Tilt};
 use super::hull_adjust::settled;
 use super::hull_evidence::HullFit;
 use super::hull_search::find_hull;
@@ -109,8 +109,8 @@ impl Structure {
             mirror: hull.mirror(chain),
         });
         let sure = pruned(fit.clone(), clues, |fit, index| {
-            let (wall, stance) = fit.hull.walls[index];
-            if stance == Stance::Level && wall.normal.z > 0.0 && is_harmless_floor(wall.distance) {
+            let (wall, tilt) = fit.hull.walls[index];
+            if tilt == Tilt::Level && wall.normal.z > 0.0 && is_harmless_floor(wall.distance) {
                 return f32::MIN;
             }
             let own = fit.own_reflection(index).map(|own| clues.reflections[own]);

@@ -12,7 +12,7 @@ use glam::{Quat, Vec3};
 
 use super::diffraction::{Way, bending_loss};
 use super::graph::{Link, OUTSIDE};
-use super::routes::{MAX_ROUTES, Routes, Stance};
+use super::routes::{DoorScene, MAX_ROUTES, Routes};
 use crate::propagation::openings::{Opening, Openings};
 use crate::propagation::zones::NodeShares;
 
@@ -84,28 +84,28 @@ impl Coupling {
     }
 
     /// Follows the listener. `has_changed` if the routes were chosen again.
-    pub fn update(&mut self, stance: &Stance, routes: &Routes, has_changed: bool) {
+    pub fn update(&mut self, door_scene: &DoorScene, routes: &Routes, has_changed: bool) {
         if has_changed {
-            self.gather(stance, routes);
+            self.gather(door_scene, routes);
         }
-        self.radiate(stance, routes);
-        let heard = self.choose(stance, routes);
+        self.radiate(door_scene, routes);
+        let heard = self.choose(door_scene, routes);
         if std::mem::replace(&mut self.heard, heard) != heard || has_changed {
-            self.spread(stance);
+            self.spread(door_scene);
         }
-        self.linger(stance, routes);
+        self.linger(door_scene, routes);
     }
 
-    fn gather(&mut self, stance: &Stance, routes: &Routes) {
+    fn gather(&mut self, door_scene: &DoorScene, routes: &Routes) {
         self.reached.clear();
         let nodes =
             routes.roots.iter().map(|root| root.0).chain(routes.all.iter().map(|route| route.node));
         for node in [OUTSIDE].into_iter().chain(nodes) {
             if self.place(node).is_none() {
                 let absorption =
-                    stance.room(node).map_or(f32::INFINITY, |room| room.layout.absorption);
-                let links = stance.graph.links(node).iter().filter(|_| node != OUTSIDE);
-                let portals = links.map(|link| &stance.graph.portals[link.portal]);
+                    door_scene.room(node).map_or(f32::INFINITY, |room| room.layout.absorption);
+                let links = door_scene.graph.links(node).iter().filter(|_| node != OUTSIDE);
+                let portals = links.map(|link| &door_scene.graph.portals[link.portal]);
                 let doors: f32 =
                     portals.map(|portal| portal.sides[0].aperture.area() * portal.passes().y).sum();
                 self.places
@@ -126,14 +126,14 @@ impl Coupling {
     }
 
     /// Finds how each room is heard from its doors.
-    fn radiate(&mut self, stance: &Stance, routes: &Routes) {
+    fn radiate(&mut self, door_scene: &DoorScene, routes: &Routes) {
         for reached in &mut self.reached {
             (reached.openings, reached.open_share, reached.lingering) = Default::default();
         }
         for route in routes.all.iter().filter(|route| route.doors <= RADIATING_DOORS) {
             let (door, near_node) =
-                (route.aperture.reversed(), stance.graph.sides(route.link).0.node);
-            let way = Way::new(stance, routes, door.centre, near_node, route.parent);
+                (route.aperture.reversed(), door_scene.graph.sides(route.link).0.node);
+            let way = Way::new(door_scene, routes, door.centre, near_node, route.parent);
             // The door looks as it would along the way, were that pulled straight.
             let towards = (way.first - door.centre).normalize_or(-door.normal);
             let viewpoint = door.centre + towards * (door.centre.length() + way.extra);
@@ -152,14 +152,14 @@ impl Coupling {
         }
     }
 
-    fn choose(&self, stance: &Stance, routes: &Routes) -> [usize; HEARD] {
+    fn choose(&self, door_scene: &DoorScene, routes: &Routes) -> [usize; HEARD] {
         let mut loudest = [(0.0, None); RADIATING_ROOMS];
         for reached in self.reached.iter().filter(|reached| routes.roots.of(reached.node) == 0.0) {
             let bonus = if self.heard.contains(&reached.node) { HYSTERESIS } else { 1.0 };
             let level = bonus * reached.openings.share() / reached.total_absorption;
             let weakest = loudest.iter_mut().min_by(|a, b| f32::total_cmp(&a.0, &b.0));
-            if let Some(weakest) =
-                weakest.filter(|weakest| level > weakest.0 && stance.room(reached.node).is_some())
+            if let Some(weakest) = weakest
+                .filter(|weakest| level > weakest.0 && door_scene.room(reached.node).is_some())
             {
                 *weakest = (level, Some(reached.node));
             }
@@ -172,28 +172,28 @@ impl Coupling {
     }
 
     /// Solves for the power that the heard nodes get from each of the others.
-    fn spread(&mut self, stance: &Stance) {
+    fn spread(&mut self, door_scene: &DoorScene) {
         self.reached.iter_mut().for_each(|reached| reached.reaches = [0.0; _]);
         let count = self.reached.len();
         for place in (0..ROUNDS).flat_map(|_| 0..count) {
             let Reached { node, total_absorption, .. } = self.reached[place];
             let mut reaches = self.heard.map(|heard| f32::from(heard == node));
-            for &link in stance.graph.links(node).iter().filter(|_| node != OUTSIDE) {
-                let portal = &stance.graph.portals[link.portal];
+            for &link in door_scene.graph.links(node).iter().filter(|_| node != OUTSIDE) {
+                let portal = &door_scene.graph.portals[link.portal];
                 let share = portal.sides[0].aperture.area() * portal.passes().y / total_absorption;
-                self.add(&mut reaches, stance.graph.sides(link).1.node, share);
+                self.add(&mut reaches, door_scene.graph.sides(link).1.node, share);
             }
             self.reached[place].reaches = reaches;
         }
     }
 
     /// Lets each room that rings longer than the listener's play what it gives to that.
-    fn linger(&mut self, stance: &Stance, routes: &Routes) {
+    fn linger(&mut self, door_scene: &DoorScene, routes: &Routes) {
         self.left_to = Default::default();
         for route in routes.all.iter().filter(|route| route.doors == 1) {
             let [Some((near, near_place, near_decay)), Some((far, far_place, far_decay))] =
                 [route.root, route.node].map(|node| {
-                    let decay = stance.room(node)?.profile.reverberation_seconds;
+                    let decay = door_scene.room(node)?.profile.reverberation_seconds;
                     Some((self.index(node)?, self.place(node)?, decay))
                 })
             else {
@@ -229,31 +229,31 @@ impl Coupling {
     pub fn add_source(
         &self,
         powers: &mut Powers,
-        stance: &Stance,
+        door_scene: &DoorScene,
         routes: &Routes,
         (node, share): (usize, f32),
         source: Vec3,
     ) {
         let mut left = 1.0;
         let mut pass = |link: Link| {
-            let Some(aperture) = stance.aperture(link) else { return };
-            let bend = stance.bend(node, source, aperture.centre, |_| {});
+            let Some(aperture) = door_scene.aperture(link) else { return };
+            let bend = door_scene.bend(node, source, aperture.centre, |_| {});
             let falls = aperture.share_of_sphere(source)
                 * bending_loss(bend.map_or(0.0, |bend| bend.extra)).y;
-            let passed = (falls * stance.graph.portals[link.portal].passes().y).min(left);
-            self.add(powers, stance.graph.sides(link).1.node, share * passed);
+            let passed = (falls * door_scene.graph.portals[link.portal].passes().y).min(left);
+            self.add(powers, door_scene.graph.sides(link).1.node, share * passed);
             left -= passed;
         };
         if node == OUTSIDE {
             // The open air may have very many doors, of which only those on the routes matter.
             let exits =
-                || routes.all.iter().filter_map(|route| route.link_from(OUTSIDE, stance.graph));
+                || routes.all.iter().filter_map(|route| route.link_from(OUTSIDE, door_scene.graph));
             let firsts = exits()
                 .enumerate()
                 .filter(|&(index, link)| !exits().take(index).any(|other| other == link));
             firsts.for_each(|(_, link)| pass(link));
         } else if self.place(node).is_some() {
-            stance.graph.links(node).iter().copied().for_each(pass);
+            door_scene.graph.links(node).iter().copied().for_each(pass);
             self.add(powers, node, share * left);
         }
     }

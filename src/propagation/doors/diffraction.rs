@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::routes::{MAX_DOORS, Routes, Stance};
+use super::routes::{DoorScene, MAX_DOORS, Routes};
 use crate::acoustics::SPEED_OF_SOUND;
 
 /// The frequencies that stand for the bass, the middle and the treble.
@@ -40,7 +40,7 @@ pub struct Way {
 impl Way {
     /// From a place in `node`, along a route from there or else within the node.
     pub fn new(
-        stance: &Stance,
+        door_scene: &DoorScene,
         routes: &Routes,
         start: Vec3,
         node: usize,
@@ -60,12 +60,12 @@ impl Way {
             way.doors += 1;
             // If the listener is in sight, this is the answer already.
             way.points[way.doors] = door.aperture.passage(start, Vec3::ZERO);
-            way.nodes[way.doors] = stance.graph.sides(door.link).0.node;
+            way.nodes[way.doors] = door_scene.graph.sides(door.link).0.node;
         }
         let mut bends = [None; MAX_DOORS + 1];
         for round in 0..=TIGHTENINGS {
             for (stretch, bend) in bends.iter_mut().enumerate().take(way.doors + 1) {
-                *bend = stance.bend(
+                *bend = door_scene.bend(
                     way.nodes[stretch],
                     way.points[stretch],
                     way.points[stretch + 1],
@@ -94,10 +94,10 @@ impl Way {
     }
 
     /// Visits its start, every turn, and the listener.
-    pub fn visit(&self, stance: &Stance, mut visit: impl FnMut(Vec3)) {
+    pub fn visit(&self, door_scene: &DoorScene, mut visit: impl FnMut(Vec3)) {
         for stretch in 0..=self.doors {
             visit(self.points[stretch]);
-            stance.bend(
+            door_scene.bend(
                 self.nodes[stretch],
                 self.points[stretch],
                 self.points[stretch + 1],

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::aperture::{Aperture, FRAME_METRES};
 use crate::dsp::smoothing::smooth_step;
 use crate::propagation::layout::{Boundary, Layout};
-use crate::propagation::zones::{Nearness, WALL_METRES};
+use crate::propagation::zones::{RoomProximity, WALL_METRES};
 
 /// The node of the open air, and of all rooms whose walls stop no sound. Any other node is the
 /// slot of a room's id.
@@ -119,8 +119,12 @@ impl DoorGraph {
     }
 
     /// How a place in its frame stands to the room at a node.
-    pub fn nearness(&self, node: usize, layout: &Layout, place: Vec3) -> Nearness {
-        Nearness::new(layout, place, self.seals(node, layout).then(|| self.doorway(node, place)))
+    pub fn nearness(&self, node: usize, layout: &Layout, place: Vec3) -> RoomProximity {
+        RoomProximity::new(
+            layout,
+            place,
+            self.seals(node, layout).then(|| self.doorway(node, place)),
+        )
     }
 
     /// For a place in a room's frame: how much it is in a doorway, and there, how much in the room.

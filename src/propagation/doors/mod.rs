@@ -13,4 +13,4 @@ pub use aperture::Aperture;
 pub use coupling::{Coupling, Hearing, Powers};
 pub use diffraction::{Way, bending_loss};
 pub use graph::{DoorGraph, OUTSIDE, Portal, PortalSide, through_solid};
-pub use routes::{Routes, Stance};
+pub use routes::{DoorScene, Routes};

@@ -21,7 +21,7 @@ const RETHINK_METRES: f32 = 0.5;
 
 /// The rooms, their doors and the listener.
 #[derive(Clone, Copy)]
-pub struct Stance<'a> {
+pub struct DoorScene<'a> {
     pub rooms: &'a RoomSlots,
     pub graph: &'a DoorGraph,
     pub listener: DVec3,
@@ -67,7 +67,7 @@ impl Route {
     }
 }
 
-impl Stance<'_> {
+impl DoorScene<'_> {
     pub fn room(&self, node: usize) -> Option<&PlacedRoom> {
         room_at(self.rooms, node)
     }
@@ -129,15 +129,20 @@ impl Default for Routes {
 impl Routes {
     /// Follows the listener. Returns whether the routes were chosen again, as they are for certain
     /// if `has_changed`.
-    pub fn update(&mut self, stance: &Stance, listener: NodeShares, has_changed: bool) -> bool {
+    pub fn update(
+        &mut self,
+        door_scene: &DoorScene,
+        listener: NodeShares,
+        has_changed: bool,
+    ) -> bool {
         let mut roots = NodeShares::default();
-        listener.iter().for_each(|(node, share)| roots.add(stance.behind_doors(node), share));
+        listener.iter().for_each(|(node, share)| roots.add(door_scene.behind_doors(node), share));
         let has_same_roots =
             roots.iter().map(|root| root.0).eq(self.roots.iter().map(|root| root.0));
         (self.listener, self.roots) = (listener, roots);
         if !has_changed && has_same_roots && !self.all.is_empty() {
             for route in &mut self.all {
-                route.aperture = stance.aperture(route.link).unwrap_or_default().reversed();
+                route.aperture = door_scene.aperture(route.link).unwrap_or_default().reversed();
             }
             if self.all[0].aperture.centre.distance(self.first_door) < RETHINK_METRES {
                 return false;
@@ -147,7 +152,7 @@ impl Routes {
         self.frontier.clear();
         for (root, _) in roots.iter() {
             let start = Route { root, node: root, passes: Vec3::ONE, ..Route::default() };
-            self.widen(stance, &start, None);
+            self.widen(door_scene, &start, None);
         }
         while self.all.len() < MAX_ROUTES {
             let ranks = self.frontier.iter().map(|route| route.rank).enumerate();
@@ -155,7 +160,7 @@ impl Routes {
             let route = self.frontier.swap_remove(best);
             if self.between(route.root, route.node).count() < ROUTES_TO_A_NODE {
                 self.all.push(route);
-                self.widen(stance, &route, Some(self.all.len() - 1));
+                self.widen(door_scene, &route, Some(self.all.len() - 1));
             }
         }
         self.first_door = self.all.first().map_or(Vec3::ZERO, |route| route.aperture.centre);
@@ -163,13 +168,13 @@ impl Routes {
     }
 
     /// Adds the routes that go one door further to the frontier.
-    fn widen(&mut self, stance: &Stance, from: &Route, parent: Option<usize>) {
-        for &link in stance.graph.links(from.node).iter().filter(|_| from.doors < MAX_DOORS) {
-            let node = stance.graph.sides(link).1.node;
+    fn widen(&mut self, door_scene: &DoorScene, from: &Route, parent: Option<usize>) {
+        for &link in door_scene.graph.links(from.node).iter().filter(|_| from.doors < MAX_DOORS) {
+            let node = door_scene.graph.sides(link).1.node;
             let is_loop = node == from.root
                 || parent.is_some_and(|last| self.chain(last).any(|route| route.node == node));
-            let Some(aperture) = stance.aperture(link).filter(|_| !is_loop) else { continue };
-            let passes = from.passes * stance.graph.portals[link.portal].passes();
+            let Some(aperture) = door_scene.aperture(link).filter(|_| !is_loop) else { continue };
+            let passes = from.passes * door_scene.graph.portals[link.portal].passes();
             let length = from.length + from.aperture.centre.distance(aperture.centre);
             let rank = passes.y * RANK_PER_DOOR.powi(from.doors as i32) / (1.0 + length * length);
             let route = Route {

@@ -12,7 +12,7 @@ const WALL_JUMP_METRES: f32 = 0.3;
 
 /// The listener or a source in a room's frame, and where the room's walls hold it.
 #[derive(Clone, Copy, Default)]
-pub struct Occupant {
+pub struct RoomPosition {
     tracker: Tracker,
     pub held_target: Vec3,
     held: Smoother<Vec3>,
@@ -20,7 +20,7 @@ pub struct Occupant {
     pub has_jumped: bool,
 }
 
-impl Occupant {
+impl RoomPosition {
     pub fn new((frame, layout): (Frame, &Layout), place: DVec3, now: Clock) -> Self {
         let tracker = Tracker::new(frame, place, now);
         let held_target = layout.confine(tracker.offset());

@@ -7,9 +7,9 @@ use godot::prelude::*;
 use parking_lot::Mutex;
 
 /// It does not keep them alive.
-pub struct Roster<T>(Mutex<BTreeSet<InstanceId>>, PhantomData<fn() -> T>);
+pub struct Registry<T>(Mutex<BTreeSet<InstanceId>>, PhantomData<fn() -> T>);
 
-impl<T: GodotClass> Roster<T> {
+impl<T: GodotClass> Registry<T> {
     pub const fn new() -> Self {
         Self(Mutex::new(BTreeSet::new()), PhantomData)
     }
