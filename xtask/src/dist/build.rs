@@ -159,11 +159,15 @@ impl Build {
             // WebAssembly cannot unwind.
             let crates = if target == Some(WASM) { "=std,panic_abort" } else { "" };
             command.args(["rustc", &format!("-Zbuild-std{crates}"), "--target-dir"]).arg(&folder);
-            // Such a toolchain may have no linker for it, and borrows the usual one's.
-            let linker = target_libraries(&[])?.with_file_name("bin").join("rust-lld");
-            if linker.exists() {
-                command.env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", linker);
+            // Such a toolchain may lack rust-lld and rust-objcopy, and borrows the usual one's.
+            let borrowed = target_libraries(&[])?.with_file_name("bin");
+            if borrowed.join("rust-lld").exists() {
+                command
+                    .env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", borrowed.join("rust-lld"));
             }
+            let path = std::env::var_os("PATH").unwrap_or_default();
+            command
+                .env("PATH", std::env::join_paths(std::env::split_paths(&path).chain([borrowed]))?);
         }
         command.args(what).args(["--profile", profile]);
         if self.platform.system == System::MacOs {
