@@ -116,6 +116,11 @@ impl Build {
         zig::target(self.platform).filter(|_| !self.uses_system_linker)
     }
 
+    fn zig_linker(&self) -> Result<Option<PathBuf>> {
+        let linker = self.zig_target().map(|it| zig::linker(&it, &self.target_folder.join("zig")));
+        Ok(linker.transpose().map_err(|error| format!("{error}, or give --system-linker"))?)
+    }
+
     /// Builds a crate's library as the given crate types, and gives the folder that they are in.
     ///
     /// Naming the types lets link-time optimisation work, which it does not beside an rlib.
@@ -132,10 +137,9 @@ impl Build {
         let general = self.platform.system.link_arguments().iter().copied();
         let link = general.chain(link.iter().map(String::as_str));
         let mut flags: Vec<_> = link.map(|it| format!("-Clink-arg={it}")).collect();
-        if let Some(target) = self.zig_target() {
-            let linker = zig::linker(&target, &self.target_folder.join("zig"));
-            let linker = linker.map_err(|error| format!("{error}, or give --system-linker"))?;
-            flags.push(format!("-Clinker={}", linker.display()));
+        // For this machine only the last step needs it, so other builds' work is still of use.
+        if !self.is_cross {
+            flags.extend(self.zig_linker()?.map(|linker| format!("-Clinker={}", linker.display())));
         }
         self.compile(what, self.is_cross.then_some(self.platform.triple), &self.profile, &flags)
     }
@@ -172,6 +176,12 @@ impl Build {
         command.args(what).args(["--profile", profile]);
         if self.platform.system == System::MacOs {
             command.env("MACOSX_DEPLOYMENT_TARGET", OLDEST_MACOS);
+        }
+        if target == Some(self.platform.triple)
+            && let Some(linker) = self.zig_linker()?
+        {
+            let triple = self.platform.triple.to_uppercase().replace('-', "_");
+            command.env(format!("CARGO_TARGET_{triple}_LINKER"), linker);
         }
         if let Some(target) = target {
             command.args(["--target", target]);
