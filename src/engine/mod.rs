@@ -35,6 +35,8 @@ mod stage;
 mod state;
 mod walls;
 
+#[cfg(feature = "kira")]
+pub(crate) use atomics::AtomicF32;
 pub use buffers::Output;
 pub(crate) use buffers::{copy_channel, interleave};
 pub use cone::Cone;

@@ -4,6 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{Mat3, Quat, Vec3};
 
+use super::decibels::Decibels;
 use super::placement::Placement;
 use super::range::check_range;
 use super::room::Room;
@@ -78,7 +79,7 @@ impl Site {
             rotation,
             boundary: placement.boundary,
             blend_metres,
-            gain: 10f32.powf(placement.gain_db / 20.0),
+            gain: Decibels(placement.gain_db).gain(),
             reflects: placement.reflects && !walls.hull.is_empty(),
             hull: Enclosure::new(walls.hull, &[]).ok_or_else(no_space)?,
             outline: walls.outline,

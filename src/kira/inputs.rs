@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 use kira::Frame;
 
 use crate::SourceId;
+use crate::engine::AtomicF32;
 
 pub fn mono(frame: &Frame) -> f32 {
     0.5 * (frame.left + frame.right)
@@ -18,7 +19,7 @@ pub struct Input {
     is_taken: AtomicBool,
     /// Zero until the source has been added.
     source: AtomicU32,
-    samples: OnceLock<Box<[AtomicU32]>>,
+    samples: OnceLock<Box<[AtomicF32]>>,
     /// Zero once they have been read.
     frames: AtomicUsize,
 }
@@ -30,7 +31,7 @@ impl Input {
     }
 
     pub fn allocate(&self, frames: usize) {
-        self.samples.get_or_init(|| (0..frames).map(|_| AtomicU32::new(0)).collect());
+        self.samples.get_or_init(|| (0..frames).map(|_| AtomicF32::default()).collect());
     }
 
     pub fn connect(&self, source: SourceId) {
@@ -46,7 +47,7 @@ impl Input {
 
     pub fn write(&self, block: &[Frame]) {
         for (sample, frame) in self.samples().iter().zip(block) {
-            sample.store(mono(frame).to_bits(), Relaxed);
+            sample.set(mono(frame));
         }
         self.frames.store(block.len(), Relaxed);
     }
@@ -57,12 +58,12 @@ impl Input {
         self.frames.store(0, Relaxed);
         block.fill(0.0);
         for (to, sample) in block.iter_mut().zip(self.samples()).take(frames) {
-            *to = f32::from_bits(sample.load(Relaxed));
+            *to = sample.get();
         }
         Some(SourceId(self.source.load(Acquire)))
     }
 
-    fn samples(&self) -> &[AtomicU32] {
+    fn samples(&self) -> &[AtomicF32] {
         self.samples.get().map_or(&[], |samples| samples)
     }
 }
