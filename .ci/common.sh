@@ -22,6 +22,3 @@ step() { printf '\n== %s (%d s)\n' "$1" "$SECONDS"; }
 
 # As `cargo xtask`. .ci/run builds it once, for both of its build folders.
 xtask() { if [ -n "${XTASK:-}" ]; then "$XTASK" "$@"; else cargo xtask "$@"; fi; }
-
-# For builds that only have to run briefly. It leaves the dependencies as they are.
-unoptimised=(--config 'profile.dev.package.roomwalk.opt-level=0')
