@@ -19,10 +19,16 @@ func test_the_demo_plays_its_rooms() -> void:
 	await hush()
 	check_within(await level(), -INF, SILENT_DB, "with music and effects off, dB")
 	var walker: Node3D = _demo.get_node("Walker")
+	var feet: AudioStreamPlayer3D = walker.get_node("Feet")
+	var steps: Array[bool] = []
+	feet.finished.connect(steps.append.bind(true))
 	_press(KEY_W, true)
 	await until(func() -> bool: return walker.position.z < -4.0, "W walks into the hall")
 	_press(KEY_W, false)
-	check_within(await level(0.0), AUDIBLE_DB - 15.0, -10.0, "the hall's answer to the steps, dB")
+	await until(func() -> bool: return not steps.is_empty(), "walking makes steps")
+	# A step of its own, since the walk's last one may be anything up to a stride ago.
+	var step := Signals.level_db(await record_shot(feet, 0.3))
+	check_within(step, AUDIBLE_DB - 15.0, -10.0, "the hall's answer to a step, dB")
 	effect.direct_db = 0.0
 	await _tap(KEY_1)
 	await _tap(KEY_3)
