@@ -17,6 +17,8 @@ fn spreadsheet_spellings_are_the_same_walk() {
         "# time  x   y  z  yaw\n  0 0 0 0 0\n  2.5  1.5 -2 0.25 90\n",
         "Time (ms), x [cm], y_m, z, yaw (°)\n0, 0, 0, 0, 0\n2500, 150, -2, 0.25, 90°\n",
         "note,time,x,y,z,yaw\n\"a, \"\"b\"\"\nc\",0,0,0,0,0\n5\" on,2.5,1.5,-2,0.25,90\n",
+        "time, x, y, z, yaw\n0, 0, 0, 0, 0\n\"2,5\", \"1,5\", -2, \"0,25\", 90\n",
+        "time,x,y,z,yaw,note\n0,0,0,0,0,\"start\n2.5,1.5,-2,0.25,90,end\n",
     ];
     for text in spellings {
         assert_eq!(walk(text), walk(PLAIN), "{text:?}");

@@ -13,7 +13,8 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
 
 /// The trimmed cells of the record that `text` starts with, and the text after it.
 ///
-/// A space as the separator stands for any run of spaces.
+/// A space as the separator stands for any run of spaces. The `csv` crate would not read the same
+/// files: it takes a quote after a space for text, and lets an open one swallow all further rows.
 pub fn split_record(text: &str, separator: char) -> (Vec<String>, &str) {
     let (mut cells, mut cell) = (Vec::new(), String::new());
     let (mut quoted, mut was_quoted) = (false, false);
