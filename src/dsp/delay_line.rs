@@ -17,6 +17,16 @@ const OVERHANG: usize = MAX_SPAN + LANES;
 /// The samples that a cubic tap reads before its own, and after it.
 const CUBIC_REACH: (usize, usize) = (2, 1);
 
+/// Room for a signal. It fits any line of the same reach.
+pub struct Samples(Vec<f32>);
+
+impl Samples {
+    /// For lines of this reach.
+    pub fn new(reach: usize) -> Self {
+        Self(resident(ring_frames(reach) + OVERHANG))
+    }
+}
+
 /// Room for a signal after each of the Farrow filters. It fits any line of the same reach.
 pub struct Branches {
     rings: [Vec<f32>; BRANCHES - 1],
@@ -50,7 +60,8 @@ fn write(ring: &mut [f32], start: usize, samples: &[f32]) {
 
 /// The recent past of a signal. Its frames are numbered from the first that was written.
 pub struct DelayLine {
-    samples: Vec<f32>,
+    /// Without them it only counts frames, and reads as silence.
+    samples: Option<Samples>,
     branches: Option<Branches>,
     ring_frames: usize,
     /// Where the latest span starts, and its length.
@@ -62,11 +73,30 @@ pub struct DelayLine {
 }
 
 impl DelayLine {
-    /// A line without branches, which can be read up to `reach` frames before its latest span.
+    /// A line without samples or branches, which can be read up to `reach` frames before its latest span.
     pub fn new(reach: usize) -> Self {
         let ring_frames = ring_frames(reach);
-        let samples = resident(ring_frames + OVERHANG);
-        Self { samples, branches: None, ring_frames, start: 0, frames: 0, now: 0, oldest: 0 }
+        Self { samples: None, branches: None, ring_frames, start: 0, frames: 0, now: 0, oldest: 0 }
+    }
+
+    pub fn has_samples(&self) -> bool {
+        self.samples.is_some()
+    }
+
+    /// Gives samples to a line that has none.
+    pub fn lend_samples(&mut self, samples: Samples) {
+        self.samples = Some(samples);
+        self.clear();
+    }
+
+    /// Takes them back.
+    pub fn take_samples(&mut self) -> Option<Samples> {
+        self.samples.take()
+    }
+
+    /// Whether it holds all frames from this one on that are within its reach.
+    pub fn holds_all_since(&self, frame: i64) -> bool {
+        self.has_samples() && self.oldest <= frame.max(self.end() - self.ring_frames as i64)
     }
 
     /// Whether what is written now will keep its treble.
@@ -93,7 +123,8 @@ impl DelayLine {
     pub fn push(&mut self, kernels: Kernels, history: &History, frames: usize) {
         self.start = (self.start + self.frames) % self.ring_frames;
         (self.now, self.frames) = (self.end(), frames);
-        write(&mut self.samples, self.start, &history.since(MIN_DELAY)[..frames + CUBIC_REACH.1]);
+        let Some(Samples(samples)) = &mut self.samples else { return };
+        write(samples, self.start, &history.since(MIN_DELAY)[..frames + CUBIC_REACH.1]);
         let Some(Branches { rings, filters, .. }) = &mut self.branches else { return };
         let mut row = Row::default();
         for (ring, filter) in rings.iter_mut().zip(*filters) {
@@ -117,6 +148,7 @@ impl DelayLine {
         output: &mut [f32],
         frames: usize,
     ) {
+        let Some(Samples(samples)) = &self.samples else { return output[..frames].fill(0.0) };
         let first = delay - MIN_DELAY as f32 - slope * before as f32;
         let frames_per_step = 1.0 / slope.abs();
         let mut done = 0;
@@ -138,18 +170,12 @@ impl DelayLine {
             let (position, output_run) = ((fraction, slope), &mut output[done..]);
             match self.branches.as_ref().filter(|it| number.max(oldest) >= it.oldest) {
                 Some(Branches { rings: [a, b, c, d], .. }) => {
-                    kernels.interpolate(
-                        [&self.samples, a, b, c, d],
-                        start,
-                        position,
-                        output_run,
-                        run,
-                    );
+                    kernels.interpolate([samples, a, b, c, d], start, position, output_run, run);
                 }
                 None => {
                     let first = start.checked_sub(CUBIC_REACH.0);
                     let first = first.unwrap_or(start + self.ring_frames - CUBIC_REACH.0);
-                    kernels.interpolate_cubic(&self.samples[first..], position, output_run, run);
+                    kernels.interpolate_cubic(&samples[first..], position, output_run, run);
                     oldest += CUBIC_REACH.0 as i64;
                 }
             }
@@ -178,8 +204,14 @@ mod tests {
         error_db_of(with_branches(1500), hz, delay, slope)
     }
 
-    fn with_branches(reach: usize) -> DelayLine {
+    fn plain(reach: usize) -> DelayLine {
         let mut line = DelayLine::new(reach);
+        line.lend_samples(Samples::new(reach));
+        line
+    }
+
+    fn with_branches(reach: usize) -> DelayLine {
+        let mut line = plain(reach);
         line.lend_branches(Branches::new(reach));
         line
     }
@@ -243,8 +275,8 @@ mod tests {
     #[test]
     fn without_branches_moving_taps_keep_all_but_the_top() {
         for (delay, slope) in [(400.5, 0.0), (400.3, -0.03), (MIN_DELAY as f64, 0.004)] {
-            assert!(error_db_of(DelayLine::new(1500), 1_000.0, delay, slope) < -70.0, "{slope}");
-            assert!(error_db_of(DelayLine::new(1500), 8_000.0, delay, slope) < -28.0, "{slope}");
+            assert!(error_db_of(plain(1500), 1_000.0, delay, slope) < -70.0, "{slope}");
+            assert!(error_db_of(plain(1500), 8_000.0, delay, slope) < -28.0, "{slope}");
         }
     }
 

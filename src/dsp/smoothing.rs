@@ -17,6 +17,9 @@ pub struct Ramp<T = f32> {
 }
 
 impl Ramp {
+    /// A gain that changes nothing.
+    pub const ONE: Self = Self { from: 1.0, to: 1.0 };
+
     /// Starts the next tick.
     pub fn advance(&mut self, target: f32, transition: Transition) {
         transition.advance(

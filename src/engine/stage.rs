@@ -5,12 +5,11 @@ use std::sync::Arc;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::mailbox::{Mail, Receiver, Retired, Sender, mailbox, retire};
-use crate::dsp::delay_line::Branches;
 use crate::io::HrtfSet;
 use crate::output::Master;
 use crate::prepare::{Panner, PreparedOutput, PreparedRoom, RenderFormat};
 use crate::propagation::{DoorGraph, Layout, PlacedRoom};
-use crate::render::{RoomPlayer, Scene, SceneRoom, SceneSettings, Source};
+use crate::render::{RoomPlayer, Scene, SceneRoom, SceneSettings, Source, Spare, SpareCounts};
 
 /// The audio side of one output: a new one is made whenever the output changes.
 pub struct Stage {
@@ -19,7 +18,7 @@ pub struct Stage {
     /// Counts the outputs of an engine.
     pub number: u32,
     sources: Vec<Receiver<Box<Source>>>,
-    branches: Consumer<Branches>,
+    spares: Consumer<Spare>,
     rooms: Vec<RoomSlot>,
     doors: Receiver<Box<DoorGraph>>,
     /// The count of posts at the last look. `None` while something is still waiting.
@@ -42,9 +41,9 @@ pub struct StageSender {
     pub panner: Arc<Panner>,
     settings: SceneSettings,
     sources: Vec<Sender<Box<Source>>>,
-    /// The first sources each bring branches for a lead's delay line, which stay with the scene.
-    branches: Producer<Branches>,
-    missing_branches: usize,
+    /// The first sources each bring parts that stay with the scene, which lends them to any.
+    spares: Producer<Spare>,
+    missing_spares: SpareCounts,
     rooms: Vec<(Sender<SceneRoom>, Option<triple_buffer::Input<Layout>>)>,
     doors: Sender<Box<DoorGraph>>,
 }
@@ -61,8 +60,8 @@ impl StageSender {
         };
         let (room_senders, rooms) = (0..settings.room_slots / 2).map(room).unzip();
         let (door_sender, doors) = mailbox();
-        let missing_branches = format.quality.lead_sources().unwrap_or(0);
-        let (branch_sender, branches) = RingBuffer::new(missing_branches);
+        let missing_spares = SpareCounts::new(&format, &settings);
+        let (spare_sender, spares) = RingBuffer::new(missing_spares.total());
         let scene = Scene::new(format, panner.clone(), decoding, &settings);
         let sender = Self {
             format,
@@ -70,24 +69,15 @@ impl StageSender {
             panner,
             settings,
             sources: source_senders,
-            branches: branch_sender,
-            missing_branches,
+            spares: spare_sender,
+            missing_spares,
             rooms: room_senders,
             doors: door_sender,
         };
         let master = Master::new(&format, settings.max_groups);
         (
             sender,
-            Box::new(Stage {
-                scene,
-                master,
-                number: 0,
-                sources,
-                branches,
-                rooms,
-                doors,
-                seen: None,
-            }),
+            Box::new(Stage { scene, master, number: 0, sources, spares, rooms, doors, seen: None }),
         )
     }
 
@@ -103,7 +93,7 @@ impl StageSender {
             + Master::bytes(format, settings.max_groups)
             + Scene::cluster_bytes(format)
             + SLOT_BYTES * slots
-            + 4 * settings.max_reflections
+            + 24 * settings.max_reflections
     }
 
     /// Whether its stage has been freed.
@@ -112,10 +102,9 @@ impl StageSender {
     }
 
     pub fn add_source(&mut self, slot: usize, id: u32, has_doppler: bool) {
-        if self.missing_branches > 0 {
-            let sent = self.branches.push(Branches::new(self.format.source_tail_frames()));
-            self.missing_branches -= usize::from(sent.is_ok());
-        }
+        // The ring has room for all that are ever made.
+        let send = |spare| _ = self.spares.push(spare);
+        self.missing_spares.make(&self.format, &self.panner, has_doppler, send);
         let source = Source::new(id, has_doppler, &self.format, &self.panner, &self.settings);
         self.sources[slot].post(Mail::Put(Box::new(source)));
     }
@@ -157,8 +146,8 @@ impl Stage {
             let is_done =
                 self.open_sources(retired) & self.open_rooms(retired) & self.open_doors(retired);
             // After the sources, so that each that has come finds what was sent before it.
-            while let Ok(branches) = self.branches.pop() {
-                self.scene.add_branches(branches);
+            while let Ok(spare) = self.spares.pop() {
+                self.scene.add_spare(spare);
             }
             self.seen = is_done.then_some(posted);
         }

@@ -123,6 +123,12 @@ impl Panning {
         path.transition.advance(&mut self.from, &mut self.to, target);
     }
 
+    /// Starts the next tick for a source that is a point.
+    pub fn follow(&mut self, kernels: Kernels, panner: &Panner, path: &DirectPath) {
+        self.set_target(kernels, panner, path, |_, _, _| {});
+        self.aim(path);
+    }
+
     /// Starts the next tick for one direction at a gain of 1, in place of a path.
     pub fn aim_at(&mut self, panner: &Panner, direction: Vec3, transition: Transition) {
         panner.coefficients(direction, &mut self.target);

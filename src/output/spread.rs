@@ -64,8 +64,7 @@ impl Spread {
         let has_faded = || snap || self.pannings.iter().all(|copy| copy.has_faded(kernels));
         self.is_sounding = path.is_wide || (was_sounding && !has_faded());
         if !self.is_sounding {
-            panning.set_target(kernels, panner, path, |_, _, _| {});
-            return panning.aim(path);
+            return panning.follow(kernels, panner, path);
         }
         if snap || !was_sounding {
             self.all_passes.as_flattened_mut().iter_mut().for_each(AllPass::clear);
@@ -93,6 +92,11 @@ impl Spread {
     /// Whether the source is wide, or its copies are still fading out.
     pub fn is_sounding(&self) -> bool {
         self.is_sounding
+    }
+
+    /// Ends the copies at once.
+    pub fn stop(&mut self) {
+        self.is_sounding = false;
     }
 
     /// Keeps the coefficients that it has reached.

@@ -51,6 +51,11 @@ impl SourcePlace {
         Range { near: self.range.near.max(self.radius).max(attached), ..self.range }
     }
 
+    /// The same with no size. It is as loud as before at every distance.
+    pub fn as_point(&self) -> Self {
+        Self { radius: 0.0, range: self.full_range(), ..*self }
+    }
+
     /// `None` at the loudspeaker of a room that is missing.
     pub(super) fn world_position(&self, world: &World) -> Option<DVec3> {
         match self.position {

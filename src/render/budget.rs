@@ -18,17 +18,26 @@ struct Bid {
 
 /// The banks that may play, and room for choosing them.
 pub struct Budget {
+    most_banks: usize,
+    /// Those that are being dealt.
     banks: usize,
     bids: Vec<Bid>,
 }
 
 impl Budget {
     pub fn new(banks: usize) -> Self {
-        Self { banks, bids: Vec::with_capacity(2 * banks + 64) }
+        Self { most_banks: banks, banks, bids: Vec::with_capacity(2 * banks + 64) }
     }
 
-    /// Grants the most important banks.
-    pub fn deal(&mut self, rooms: &Rooms, sources: &mut [Option<Box<Source>>], awake: &[usize]) {
+    /// Grants the most important banks, up to a share of all that it has.
+    pub fn deal(
+        &mut self,
+        share: f32,
+        rooms: &Rooms,
+        sources: &mut [Option<Box<Source>>],
+        awake: &[usize],
+    ) {
+        self.banks = (share * self.most_banks as f32).ceil() as usize;
         self.bids.clear();
         let mut least = -1.0;
         for &index in awake {

@@ -1,11 +1,14 @@
-//! Direct sounds that come from about one direction, and share one pair of HRIRs.
+//! Direct sounds that come from about one direction, and share one pair of HRIRs and one filter for
+//! the room's colour.
 //!
 //! A cluster sits at the centre of its members' power, so their errors mostly cancel, even for a
 //! crowd on one side. An Ambisonic bus would be off by 2 to 5 dB at the far ear there.
 
 use glam::{Quat, Vec3};
 
+use super::colours::Colours;
 use super::groups::Buses;
+use crate::dsp::fir::History;
 use crate::dsp::kernels::Kernels;
 use crate::dsp::row::{Row, Span};
 use crate::dsp::smoothing::{Ramp, Smoother, SmoothingRate, Transition};
@@ -33,7 +36,12 @@ struct Cluster {
     is_open: bool,
     /// The frames until it has played all that it was given. It is free at zero.
     ringing: usize,
+    /// What its members have given it: ready for the HRIRs, and still to be coloured.
     signal: [Row; 1],
+    uncoloured: [Row; 1],
+    history: History,
+    /// The frames until that history is silent.
+    colouring: usize,
     panning: Panning,
 }
 
@@ -49,6 +57,7 @@ pub struct Clusters {
     leave_cosine: f32,
     merge_cosine: f32,
     tail_frames: usize,
+    colour_frames: usize,
 }
 
 impl Clusters {
@@ -62,6 +71,9 @@ impl Clusters {
             is_open: false,
             ringing: 0,
             signal: Default::default(),
+            uncoloured: Default::default(),
+            history: History::new(Colours::reach(format)),
+            colouring: 0,
             panning: Panning::new(panner),
         };
         let [join_cosine, leave_cosine, merge_cosine] =
@@ -76,12 +88,13 @@ impl Clusters {
             leave_cosine,
             merge_cosine,
             tail_frames: panner.tail_frames() + 2 * format.tick_frames(),
+            colour_frames: Colours::reach(format) + format.tick_frames(),
         }
     }
 
     /// An upper bound on the memory that [`Clusters::new`] takes.
     pub fn bytes(format: &RenderFormat) -> usize {
-        MOST_CLUSTERS * (size_of::<Cluster>() + 4096 + size_of::<f32>() * format.frames(0.1))
+        MOST_CLUSTERS * (size_of::<Cluster>() + 8192 + size_of::<f32>() * format.frames(0.12))
     }
 
     /// Whether this output has any.
@@ -142,6 +155,7 @@ impl Clusters {
         (cluster.group, cluster.is_open, cluster.pull) = (group, true, Vec3::ZERO);
         cluster.ringing = self.tail_frames;
         cluster.signal[0].fill(0.0);
+        cluster.colouring = 0;
         cluster.panning.clear();
         cluster.panning.aim_at(panner, self.turn.inverse() * direction, Transition::Snap);
         Some(index)
@@ -165,16 +179,35 @@ impl Clusters {
         }
     }
 
-    /// Adds a span of a member.
+    /// Adds a span of a member that needs no colour.
     pub fn feed(&mut self, index: usize, mono: &[Row], gain: Ramp, span: Span) {
+        self.kernels.mix(mono, &[gain.from], &[gain.to], &mut self.clusters[index].signal, span);
+    }
+
+    /// Adds a span of a member that is yet to get the rooms' colour. Even at a gain of zero it
+    /// keeps the cluster from being freed.
+    pub fn feed_uncoloured(&mut self, index: usize, mono: &[Row], gain: Ramp, span: Span) {
         let cluster = &mut self.clusters[index];
-        cluster.ringing = self.tail_frames;
-        self.kernels.mix(mono, &[gain.from], &[gain.to], &mut cluster.signal, span);
+        if !gain.is_zero() {
+            if std::mem::replace(&mut cluster.colouring, self.colour_frames) == 0 {
+                cluster.history.clear();
+                cluster.uncoloured[0].fill(0.0);
+            }
+            self.kernels.mix(mono, &[gain.from], &[gain.to], &mut cluster.uncoloured, span);
+        }
+        cluster.ringing = self.tail_frames + cluster.colouring;
     }
 
     /// Adds the span that they were fed to their groups. `work` is two rows of scratch.
-    pub fn render(&mut self, work: &mut [Row], buses: &mut Buses, span: Span) {
+    pub fn render(&mut self, colours: &Colours, work: &mut [Row], buses: &mut Buses, span: Span) {
         for cluster in self.clusters.iter_mut().filter(|cluster| cluster.ringing > 0) {
+            if cluster.colouring > 0 {
+                cluster.history.push(&cluster.uncoloured[0][..span.frames]);
+                cluster.uncoloured[0].clear(span.frames);
+                let (history, gains) = (&cluster.history, (Ramp::ONE, Ramp::ONE));
+                colours.add(self.kernels, history, gains, work, &mut cluster.signal, span);
+                cluster.colouring = cluster.colouring.saturating_sub(span.frames);
+            }
             let output = buses.group(cluster.group);
             cluster.panning.render(self.kernels, &cluster.signal, work, output, span);
             cluster.signal[0].clear(span.frames);

@@ -1,8 +1,8 @@
 //! Tells the lead sources, which are the loudest and are rendered exactly, from the crowd.
 
 use super::source::Source;
+use super::spares::Spares;
 use super::targets::SceneSettings;
-use crate::dsp::delay_line::Branches;
 use crate::prepare::RenderFormat;
 
 /// A lead counts this much louder, so that sources do not flutter between the two.
@@ -12,7 +12,6 @@ const HYSTERESIS: f32 = 1.4;
 pub struct Crowd {
     /// How many there may be. With `None` every source is one, and has branches of its own.
     leads: Option<usize>,
-    spare_branches: Vec<Branches>,
     /// The level and the index of each source that is awake.
     ranking: Vec<(f32, usize)>,
     /// For each group, how many of the crowd are in it.
@@ -24,18 +23,17 @@ impl Crowd {
         let leads = format.quality.lead_sources();
         Self {
             leads,
-            spare_branches: Vec::with_capacity(leads.unwrap_or(0)),
             ranking: Vec::with_capacity(settings.source_capacity()),
             members: vec![0; settings.max_groups + 1],
         }
     }
 
-    /// Takes branches to lend. It must not get more of them than there may be leads.
-    pub fn add_branches(&mut self, branches: Branches) {
-        self.spare_branches.push(branches);
-    }
-
-    pub fn deal(&mut self, sources: &mut [Option<Box<Source>>], awake: &[usize]) {
+    pub fn deal(
+        &mut self,
+        spares: &mut Spares,
+        sources: &mut [Option<Box<Source>>],
+        awake: &[usize],
+    ) {
         let Some(leads) = self.leads else { return };
         self.ranking.clear();
         self.ranking.extend(awake.iter().filter_map(|&index| {
@@ -56,21 +54,14 @@ impl Crowd {
             // A cluster keeps to one group, so it gains nothing for a source that is alone in its own.
             source.shares_hrirs = place >= leads && self.members[source.targets.group] > 1;
             if place >= leads {
-                self.demote(source);
+                source.is_lead = false;
+                spares.branches.extend(source.line.take_branches());
                 continue;
             }
             source.is_lead = true;
             if !source.line.has_branches() {
-                self.spare_branches.pop().into_iter().for_each(|it| source.line.lend_branches(it));
+                spares.branches.pop().into_iter().for_each(|it| source.line.lend_branches(it));
             }
-        }
-    }
-
-    /// Takes back what a source was lent.
-    pub fn demote(&mut self, source: &mut Source) {
-        if self.leads.is_some() {
-            source.is_lead = false;
-            self.spare_branches.extend(source.line.take_branches());
         }
     }
 }

@@ -1,35 +1,22 @@
 //! A source's direct sound: its colour, its occlusion, and its own way to the output.
 
-use std::sync::Arc;
-
 use super::clusters::Clusters;
+use super::colours::Colours;
 use super::groups::Buses;
 use super::occlusion::{Occlusion, OcclusionFilter};
 use super::spatializer::Spatializer;
 use crate::dsp::fir::History;
 use crate::dsp::kernels::Kernels;
-use crate::dsp::row::{LANES, Row, Span};
+use crate::dsp::row::{Row, Span};
 use crate::dsp::shelves::Shelves;
 use crate::dsp::smoothing::{Ramp, Smoother, Transition};
-use crate::prepare::{DIRECT_REACH_SECONDS, Panner, PreparedRoom, RenderFormat};
+use crate::prepare::{Panner, RenderFormat};
 use crate::propagation::{DirectPath, Timing};
-
-/// What the rooms that the listener is in make of every direct sound.
-#[derive(Default)]
-pub struct Colours {
-    /// The gain on the direct filter of each room, by its slot.
-    pub rooms: Vec<(usize, Ramp)>,
-    /// The rooms' filters, by their slots.
-    pub filters: Vec<Option<Arc<PreparedRoom>>>,
-    /// The gain on the share that belongs to no room.
-    pub dry: Ramp,
-    /// What the rooms' shares come to when they have no colour.
-    pub neutral: Ramp,
-}
 
 /// A source's signal at the listener, and its way from there to the output channels.
 pub struct DirectSound {
     latency_frames: usize,
+    /// The signal after its occlusion and its shelves.
     history: History,
     neutrality: Smoother<f32>,
     steadiness: Smoother<f32>,
@@ -64,7 +51,7 @@ impl DirectSound {
     pub fn new(format: &RenderFormat, panner: &Panner) -> Self {
         Self {
             latency_frames: format.latency_frames(),
-            history: History::new(format.frames(DIRECT_REACH_SECONDS) + LANES),
+            history: History::new(Colours::reach(format)),
             neutrality: Smoother::default(),
             steadiness: Smoother::default(),
             focus: Smoother::default(),
@@ -117,9 +104,9 @@ impl DirectSound {
         self.whole.to + self.steady.to
     }
 
-    /// The spans that it was given.
-    pub fn history(&self) -> &History {
-        &self.history
+    /// Whether it takes the colour that a cluster gives all of its members.
+    pub fn has_common_colour(&self) -> bool {
+        self.focused.to == 1.0 || self.coloured.is_zero()
     }
 
     /// Takes a span, and adds it to its group. `work` is four rows of scratch.
@@ -129,39 +116,37 @@ impl DirectSound {
         signal: &Row,
         colours: &Colours,
         work: &mut [Row],
-        outputs: (&mut Buses, &mut Clusters),
+        (buses, clusters): (&mut Buses, &mut Clusters),
         span: Span,
     ) {
-        self.history.push(&signal[..span.frames]);
-        let (mono, work) = work.split_at_mut(1);
-        let (coloured, frames) = (&mut work[..1], span.frames);
-        mono[0].clear(frames);
-        for &(slot, gain) in &colours.rooms {
-            let Some(room) = &colours.filters[slot] else { continue };
-            let gain = gain.times(self.coloured);
-            let focused = room.focused.as_ref().map(|filter| (filter, gain.times(self.focused)));
-            let taken = focused.map_or(Ramp::default(), |(_, gain)| gain);
-            let main =
-                (&room.direct, Ramp { from: gain.from - taken.from, to: gain.to - taken.to });
-            for (filter, gain) in focused.into_iter().chain([main]).filter(|it| !it.1.is_zero()) {
-                coloured[0].clear(frames);
-                filter.add(kernels, &self.history, &mut coloured[0][..]);
-                kernels.mix(coloured, &[gain.from], &[gain.to], mono, span);
-            }
+        let ((mono, work), frames) = (work.split_at_mut(1), span.frames);
+        mono[0][..frames].copy_from_slice(&signal[..frames]);
+        self.occlusion.apply(&mut mono[0][..], span);
+        self.shelves.apply(&mut mono[0][..], span);
+        self.history.push(&mono[0][..frames]);
+        for (cluster, gain) in self.spatializer.shares() {
+            clusters.feed_uncoloured(cluster, mono, gain.times(self.coloured), span);
         }
+
         let (dry, neutral) = (colours.dry.times(self.whole), colours.neutral.times(self.neutral));
         let plain = Ramp {
             from: dry.from + neutral.from + self.steady.from,
             to: dry.to + neutral.to + self.steady.to,
         };
         if !plain.is_zero() {
-            let delayed = self.history.since(self.latency_frames);
-            coloured[0][..frames].copy_from_slice(&delayed[..frames]);
-            kernels.mix(coloured, &[plain.from], &[plain.to], mono, span);
+            work[0][..frames].copy_from_slice(&self.history.since(self.latency_frames)[..frames]);
+            for (cluster, gain) in self.spatializer.shares() {
+                clusters.feed(cluster, &work[..1], gain.times(plain), span);
+            }
         }
-        self.occlusion.apply(&mut mono[0][..], span);
-        self.shelves.apply(&mut mono[0][..], span);
-        self.spatializer.render(kernels, mono, work, outputs, span);
+        if self.spatializer.pans_itself() {
+            mono[0].clear(frames);
+            if !plain.is_zero() {
+                kernels.mix(&work[..1], &[plain.from], &[plain.to], mono, span);
+            }
+            colours.add(kernels, &self.history, (self.coloured, self.focused), work, mono, span);
+            self.spatializer.render(kernels, mono, work, buses, span);
+        }
     }
 
     pub fn clear(&mut self) {

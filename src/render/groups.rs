@@ -53,7 +53,7 @@ pub struct Routing {
 
 impl Default for Routing {
     fn default() -> Self {
-        Self { group: 0, former: 0, crossfade: Fade::IN, share: Ramp { from: 1.0, to: 1.0 } }
+        Self { group: 0, former: 0, crossfade: Fade::IN, share: Ramp::ONE }
     }
 }
 

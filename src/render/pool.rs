@@ -1,6 +1,7 @@
 //! The sources of a scene: those that ids name, and those that were removed and ring out.
 
 use super::source::Source;
+use super::spares::Spares;
 use super::targets::SceneSettings;
 
 /// Sources by an index of their own, so that an id's slot is free again as soon as it is removed.
@@ -63,10 +64,10 @@ impl SourcePool {
     }
 
     /// Silences the source at a place in `awake`, and returns its index.
-    pub fn put_to_sleep(&mut self, place: usize) -> usize {
+    pub fn put_to_sleep(&mut self, place: usize, spares: &mut Spares) -> usize {
         let index = self.awake.remove(place);
         if let Some(source) = &mut self.sources[index] {
-            source.sleep();
+            source.sleep(spares);
             self.finished.extend(Some(index).filter(|_| source.is_removed));
         }
         index

@@ -1,7 +1,7 @@
 //! The rooms of a scene: their places in the world, their players, and which of them sound.
 
 use super::balance::Balance;
-use super::direct::Colours;
+use super::colours::Colours;
 use super::room_player::RoomPlayer;
 use super::source::Source;
 use super::targets::SceneSettings;

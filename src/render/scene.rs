@@ -7,12 +7,13 @@ use super::clusters::Clusters;
 use super::crowd::Crowd;
 use super::groups::Buses;
 use super::hand_over::HandOver;
+use super::lines::lend_lines;
 use super::pool::SourcePool;
 use super::rooms::{Rooms, SceneRoom};
 use super::source::{Source, TickContext, Workspace};
+use super::spares::{Spare, SpareCounts, Spares};
 use super::targets::{Controls, PartGains, Reading, SceneSettings, SceneTargets};
 use super::voices::{VoiceContext, Voices};
-use crate::dsp::delay_line::Branches;
 use crate::dsp::row::{Row, Span};
 use crate::dsp::smoothing::{Ramp, Smoother, Transition};
 use crate::output::BusDecoder;
@@ -50,6 +51,7 @@ pub struct Scene {
     aimed: Vec<usize>,
     budget: Budget,
     crowd: Crowd,
+    spares: Spares,
     clusters: Clusters,
     ticks: usize,
     /// The frames of the current tick that have gone.
@@ -83,6 +85,7 @@ impl Scene {
             aimed: Vec::with_capacity(settings.source_capacity()),
             budget: Budget::new(settings.budget_banks(&format)),
             crowd: Crowd::new(&format, settings),
+            spares: Spares::new(SpareCounts::new(&format, settings)),
             clusters: Clusters::new(&format, &panner),
             ticks: 0,
             offset: 0,
@@ -105,9 +108,9 @@ impl Scene {
         Clusters::bytes(format)
     }
 
-    /// Takes branches for the delay line of one more lead source.
-    pub fn add_branches(&mut self, branches: Branches) {
-        self.crowd.add_branches(branches);
+    /// Takes one more part to lend to its sources.
+    pub fn add_spare(&mut self, spare: Spare) {
+        self.spares.add(spare);
     }
 
     /// Lets the source in a slot ring out. Returns whether there is room for another. If there is
@@ -133,8 +136,7 @@ impl Scene {
     }
 
     fn put_to_sleep(&mut self, place: usize) {
-        let index = self.pool.put_to_sleep(place);
-        self.pool.sources[index].iter_mut().for_each(|source| self.crowd.demote(source));
+        let index = self.pool.put_to_sleep(place, &mut self.spares);
         self.rooms.each_sounding(|player| player.reflections.release(index));
     }
 
@@ -282,14 +284,18 @@ impl Scene {
                 self.rooms.feed(source, span);
             }
         }
-        self.clusters.render(&mut self.work.rows[..2], &mut self.output, span);
+        self.clusters.render(&self.rooms.colours, &mut self.work.rows[..2], &mut self.output, span);
         self.bus.iter_mut().for_each(|row| row.clear(span.frames));
         let has_rooms =
             self.rooms.render(&self.pool.sources, self.residual_gain, &mut self.bus, span);
         self.decoder.add(&self.bus, self.output.group(0), span);
         for place in (0..self.pool.awake.len()).rev() {
             let source = &self.pool.sources[self.pool.awake[place]];
-            if !source.as_ref().is_some_and(|source| source.is_awake()) {
+            // In a scene that hands over, a source that has gone has no next sound to wait for.
+            let has_gone = |source: &Source| {
+                self.hand_over.has_left(source.hand_over_frame) && source.is_spent()
+            };
+            if source.as_ref().is_none_or(|source| !source.is_awake() || has_gone(source)) {
                 self.put_to_sleep(place);
             }
         }
@@ -316,9 +322,12 @@ impl Scene {
             self.start_tick();
         }
         let has_restarts = self.aim_sources(controls, starts_tick);
-        if has_restarts || (starts_tick && self.ticks == 0) {
-            self.budget.deal(&self.rooms, &mut self.pool.sources, &self.pool.awake);
-            self.crowd.deal(&mut self.pool.sources, &self.pool.awake);
+        // A scene that hands over passes on nothing that its sources set free.
+        if has_restarts || (starts_tick && self.ticks == 0 && !self.hand_over.is_leaving) {
+            let SourcePool { sources, awake, .. } = &mut self.pool;
+            self.budget.deal(self.hand_over.budget_share(), &self.rooms, sources, awake);
+            lend_lines(&mut self.spares, sources, awake);
+            self.crowd.deal(&mut self.spares, sources, awake);
         }
         for &index in &self.aimed {
             let source = self.pool.sources[index].as_mut();
@@ -375,7 +384,7 @@ impl Scene {
             let was_sounding = !source.is_waking();
             let fade =
                 self.hand_over.gain(source.hand_over_frame, ahead) * self.voices.fade(source.slot);
-            source.aim(&aiming, fade, starts_tick);
+            source.aim(&aiming, &mut self.spares, fade, starts_tick);
             if source.has_restarted() && was_sounding {
                 let (start, last_sound) = (source.sound_start(), source.sound_end());
                 self.rooms

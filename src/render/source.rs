@@ -5,21 +5,25 @@ use glam::Vec4;
 use super::air::Air;
 use super::balance::Balance;
 use super::clusters::Clusters;
-use super::direct::{Colours, DirectSound, DirectTargets};
+use super::colours::Colours;
+use super::direct::{DirectSound, DirectTargets};
 use super::doppler::Doppler;
 use super::groups::Buses;
 use super::input::Input;
 use super::occlusion::OcclusionFilter;
+use super::spares::Spares;
 use super::spatializer::Spatializing;
 use super::targets::{PartGains, SceneSettings, SourceTargets};
-use crate::dsp::delay_line::{Branches, DelayLine};
+use crate::dsp::delay_line::{Branches, DelayLine, Samples};
+use crate::dsp::farrow::SINC_FRAMES;
+use crate::dsp::fir::History;
 use crate::dsp::kernels::{BRANCHES, Kernels};
 use crate::dsp::long_delay::TapScratch;
 use crate::dsp::row::{MAX_SPAN, Row, Span};
 use crate::dsp::smoothing::{Ramp, Smoother, Transition};
 use crate::output::Spread;
 use crate::prepare::{DIRECT_REACH_SECONDS, Panner, RenderFormat};
-use crate::propagation::{MAX_SENDS, SourcePaths, Timing, View, World};
+use crate::propagation::{MAX_SENDS, SourcePaths, SourcePlace, Timing, View, World};
 
 /// What a source puts into one room.
 #[derive(Clone, Copy)]
@@ -90,6 +94,7 @@ pub struct Source {
     ringing: usize,
     tail_frames: usize,
     direct_tail_frames: usize,
+    spread_tail_frames: usize,
     is_waking: bool,
     has_restarted: bool,
     /// The frames of its line at which the current sound started, and up to which it has sounded.
@@ -102,7 +107,11 @@ pub struct Source {
     occlusion: OcclusionFilter,
     air: Air,
     flight: Option<Box<Flight>>,
+    /// What its line is written from.
+    history: History,
     pub(super) line: DelayLine,
+    /// The frame of its line up to which reflections may read it.
+    reflections_end: i64,
     direct: DirectSound,
 }
 
@@ -115,15 +124,20 @@ impl Source {
         panner: &Panner,
         settings: &SceneSettings,
     ) -> Self {
-        let flight = || Flight {
-            doppler: Doppler::new(format),
-            earlier: DirectSound::new(format, panner),
-            earlier_gain: 0.0,
+        // Where every source is a lead, none has to borrow anything.
+        let (reach, is_lead) =
+            (format.source_tail_frames(), format.quality.lead_sources().is_none());
+        let direct = || {
+            let mut direct = DirectSound::new(format, panner);
+            direct.spatializer.spread = is_lead.then(|| Box::new(Spread::new(format, panner)));
+            direct
         };
-        let (mut line, is_lead) =
-            (DelayLine::new(format.source_tail_frames()), format.quality.lead_sources().is_none());
+        let flight =
+            || Flight { doppler: Doppler::new(format), earlier: direct(), earlier_gain: 0.0 };
+        let mut line = DelayLine::new(reach);
         if is_lead {
-            line.lend_branches(Branches::new(format.source_tail_frames()));
+            line.lend_samples(Samples::new(reach));
+            line.lend_branches(Branches::new(reach));
         }
         Self {
             id,
@@ -140,8 +154,8 @@ impl Source {
             kernels: Kernels::best(),
             ringing: 0,
             tail_frames: format.source_tail_frames() + 2 * MAX_SPAN,
-            direct_tail_frames: format.frames(DIRECT_REACH_SECONDS + Spread::TAIL_SECONDS)
-                + panner.tail_frames(),
+            direct_tail_frames: format.frames(DIRECT_REACH_SECONDS) + panner.tail_frames(),
+            spread_tail_frames: format.frames(Spread::TAIL_SECONDS),
             is_waking: true,
             has_restarted: false,
             sound_start: 0,
@@ -152,12 +166,14 @@ impl Source {
             occlusion: OcclusionFilter::new(format.sample_rate),
             air: Air::new(format.sample_rate),
             flight: has_doppler.then(|| Box::new(flight())),
+            history: History::new(SINC_FRAMES),
             line,
-            direct: DirectSound::new(format, panner),
+            reflections_end: 0,
+            direct: direct(),
         }
     }
 
-    /// An upper bound on the memory that [`Source::new`] takes, with branches for its line.
+    /// An upper bound on the memory that [`Source::new`] takes, with all that it may borrow.
     pub fn bytes(format: &RenderFormat, has_doppler: bool) -> usize {
         /// The short filters and histories, at the highest rate.
         const REST: usize = 192 << 10;
@@ -176,6 +192,16 @@ impl Source {
     /// Whether it holds any sound.
     pub fn is_awake(&self) -> bool {
         self.ringing > 0
+    }
+
+    /// Whether it has no reflections, and its direct sound has ended. It is then awake only so that
+    /// its next sound need not restart it.
+    pub(super) fn is_spent(&self) -> bool {
+        let has_earlier =
+            self.flight.as_ref().is_some_and(|it| it.doppler.has_earlier(self.tail_frames));
+        let is_spread = self.direct.spatializer.is_spread();
+        let tail = self.direct_tail_frames + if is_spread { self.spread_tail_frames } else { 0 };
+        self.ringing + tail < self.tail_frames && !self.needs_line() && !has_earlier
     }
 
     /// Adds input to the coming span.
@@ -202,7 +228,13 @@ impl Source {
     ///
     /// A sound that starts after a pause belongs to the place where the source is now, as when a
     /// pooled source is used again. The source then restarts there, with no glide or crossfade.
-    pub(super) fn aim(&mut self, aiming: &TickContext, fade: f32, starts_tick: bool) {
+    pub(super) fn aim(
+        &mut self,
+        aiming: &TickContext,
+        spares: &mut Spares,
+        fade: f32,
+        starts_tick: bool,
+    ) {
         let (world, timing, place) = (aiming.world, &aiming.world.timing, self.targets.place);
         let has_onset = self.input.has_onset();
         self.has_restarted = std::mem::take(&mut self.is_waking)
@@ -217,8 +249,10 @@ impl Source {
         }
         if self.has_restarted {
             self.restart_sound();
+            let place = self.borrow_spread(spares, place);
             self.paths.restart(world, &place);
         } else if starts_tick {
+            let place = self.borrow_spread(spares, place);
             let route_ticks = if self.is_lead { 0 } else { aiming.crowd_route_ticks };
             self.paths.advance(world, Some(&place).filter(|_| self.has_targets), route_ticks);
         } else {
@@ -242,10 +276,37 @@ impl Source {
         self.aim_sends(PartGains { direct: beam_gain, reflections, residual });
     }
 
+    /// Borrows a spread for as long as it has a size. Returns its place, as a point if none is left.
+    fn borrow_spread(&mut self, spares: &mut Spares, place: SourcePlace) -> SourcePlace {
+        let spatializer = &mut self.direct.spatializer;
+        if place.radius > 0.0 && spatializer.spread.is_none() {
+            spatializer.spread = spares.spreads.pop();
+            return if spatializer.spread.is_some() { place } else { place.as_point() };
+        }
+        if place.radius == 0.0 && !spatializer.is_spread() && !self.paths.direct().is_wide {
+            spares.take_back(&mut spatializer.spread);
+        }
+        place
+    }
+
+    /// Takes note of the banks that it has just been granted.
+    pub(super) fn note_grants(&mut self) {
+        self.reflections_end = if self.sends.iter().flatten().any(|send| send.granted > 0) {
+            i64::MAX
+        } else {
+            self.reflections_end.min(self.line.end() + self.tail_frames as i64)
+        };
+    }
+
+    /// Whether any reflection of it is to play, or may still be playing.
+    pub(super) fn needs_line(&self) -> bool {
+        self.line.end() < self.reflections_end
+    }
+
     /// Completes [`Source::aim`], once it is known whether it is a lead.
     pub(super) fn spatialize(&mut self, panner: &Panner, timing: &Timing, clusters: &mut Clusters) {
-        let crowd_level =
-            (self.shares_hrirs && clusters.exist()).then(|| self.loudness() * self.direct.gain());
+        let may_join = self.shares_hrirs && clusters.exist() && self.direct.has_common_colour();
+        let crowd_level = may_join.then(|| self.loudness() * self.direct.gain());
         let mut how =
             Spatializing { panner, timing, clusters, group: self.targets.group, crowd_level };
         self.direct.spatializer.aim(self.kernels, self.paths.direct(), &mut how);
@@ -260,6 +321,7 @@ impl Source {
             flight.earlier_gain = self.paths.direct().gain();
         }
         self.direct.clear();
+        self.history.clear();
         self.occlusion.clear();
         self.air.clear();
         self.sends.iter_mut().for_each(|send| *send = None);
@@ -323,15 +385,15 @@ impl Source {
             is_sounding = flight.doppler.is_in_flight();
         }
         self.direct.render(kernels, &signal[0], colours, &mut work.rows, (buses, clusters), span);
-        self.line.push(kernels, self.direct.history(), frames);
+        self.history.push(&signal[0][..frames]);
+        self.line.push(kernels, &self.history, frames);
         if is_sounding {
             (self.sound_end, self.ringing) = (self.line.end(), self.tail_frames);
         }
         self.ringing = self.ringing.saturating_sub(frames);
 
-        let flight = self.flight.as_mut();
-        if let Some(flight) =
-            flight.filter(|flight| flight.doppler.has_earlier(self.direct_tail_frames))
+        let tail = self.direct_tail_frames + self.spread_tail_frames;
+        if let Some(flight) = self.flight.as_mut().filter(|flight| flight.doppler.has_earlier(tail))
         {
             flight.doppler.read_earlier(kernels, &mut work.tap, &mut work.earlier[..frames]);
             flight.earlier.render(
@@ -349,8 +411,17 @@ impl Source {
         }
     }
 
-    /// Forgets all sound, and sleeps.
-    pub(super) fn sleep(&mut self) {
+    /// Forgets all sound, gives back what it has borrowed, and sleeps.
+    pub(super) fn sleep(&mut self, spares: &mut Spares) {
+        if spares.are_lent {
+            spares.samples.extend(self.line.take_samples());
+            spares.branches.extend(self.line.take_branches());
+            spares.take_back(&mut self.direct.spatializer.spread);
+            if let Some(flight) = &mut self.flight {
+                spares.take_back(&mut flight.earlier.spatializer.spread);
+            }
+            (self.is_lead, self.reflections_end) = (false, 0);
+        }
         self.line.clear();
         self.input.clear();
         self.flight.iter_mut().for_each(|flight| flight.doppler.clear());

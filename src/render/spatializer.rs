@@ -36,7 +36,8 @@ pub struct Spatializing<'a> {
 /// Its shares in the clusters and the share that it pans itself add up to 1.
 pub struct Spatializer {
     panning: Panning,
-    spread: Spread,
+    /// Lent to it while it is wide.
+    pub spread: Option<Box<Spread>>,
     routing: Routing,
     own_share: Smoother<f32>,
     own_gain: Ramp,
@@ -53,7 +54,7 @@ impl Spatializer {
     pub fn new(format: &RenderFormat, panner: &Panner) -> Self {
         Self {
             panning: Panning::new(panner),
-            spread: Spread::new(format, panner),
+            spread: None,
             routing: Routing::default(),
             own_share: Smoother::default(),
             own_gain: Ramp::default(),
@@ -84,20 +85,27 @@ impl Spatializer {
         self.own_gain.advance(follow(&mut self.own_share, own), transition);
 
         let was_resting = snap || self.ringing == 0;
-        if !self.own_gain.is_zero() || (self.spread.is_sounding() && !snap) {
+        if !self.own_gain.is_zero() || (self.is_spread() && !snap) {
             self.ringing = self.tail_frames;
         } else if was_resting {
             self.ringing = 0;
             return;
         }
+        let mut path = *path;
         if was_resting && !snap {
             self.panning.clear();
-            let path = DirectPath { transition: Transition::Snap, ..*path };
-            self.spread.aim(kernels, how.panner, &path, &mut self.panning);
-        } else {
-            self.spread.aim(kernels, how.panner, path, &mut self.panning);
+            path.transition = Transition::Snap;
+        }
+        match &mut self.spread {
+            Some(spread) => spread.aim(kernels, how.panner, &path, &mut self.panning),
+            None => self.panning.follow(kernels, how.panner, &path),
         }
         self.routing.aim(how.group, how.timing.crossfade_step, was_resting);
+    }
+
+    /// Whether it is wide, or still fading from that.
+    pub fn is_spread(&self) -> bool {
+        self.spread.as_ref().is_some_and(|spread| spread.is_sounding())
     }
 
     /// Sets the targets of the links, and returns the share that is left for its own panning.
@@ -134,30 +142,39 @@ impl Spatializer {
         let gains = self.links.iter_mut().map(|link| &mut link.gain);
         gains.chain([&mut self.own_gain]).for_each(|gain| gain.from = gain.to);
         self.panning.hold();
-        self.spread.hold();
+        self.spread.iter_mut().for_each(|spread| spread.hold());
         self.routing.hold();
     }
 
-    /// Adds a span of `mono`, which it may change, to its group. `work` is three rows of scratch.
+    /// The clusters that it is in, each with its gain there.
+    pub fn shares(&self) -> impl Iterator<Item = (usize, Ramp)> {
+        self.links.iter().map(|link| (link.cluster, link.gain))
+    }
+
+    /// Whether its own panning has anything to play.
+    pub fn pans_itself(&self) -> bool {
+        self.ringing > 0
+    }
+
+    /// Adds its own share of a span of `mono`, which it may change, to its group. `work` is three
+    /// rows of scratch.
     pub fn render(
         &mut self,
         kernels: Kernels,
         mono: &mut [Row],
         work: &mut [Row],
-        (buses, clusters): (&mut Buses, &mut Clusters),
+        buses: &mut Buses,
         span: Span,
     ) {
-        self.links.iter().for_each(|link| clusters.feed(link.cluster, mono, link.gain, span));
-        if self.ringing == 0 {
-            return;
-        }
         if self.own_gain.is_zero() {
             self.ringing = self.ringing.saturating_sub(span.frames);
         }
         self.own_gain.apply(kernels, &mut mono[0], span);
         self.routing.render(kernels, buses, span, |output| {
             self.panning.render(kernels, mono, &mut work[..2], output, span);
-            self.spread.render(kernels, &mono[0], work, output, span);
+            if let Some(spread) = &mut self.spread {
+                spread.render(kernels, &mono[0], work, output, span);
+            }
         });
     }
 

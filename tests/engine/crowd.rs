@@ -190,3 +190,33 @@ fn a_room_has_all_its_orders_again_soon_after_the_listener_has_come_in() {
         assert!(error_db(&excerpt(&balanced, frames.clone()), &excerpt(&exact, frames)) < -55.0);
     }
 }
+
+#[test]
+fn with_more_sources_than_delay_lines_the_loudest_gets_its_reflections_without_a_click() {
+    const HZ: f64 = 700.0;
+    let [exact, balanced] = [Quality::Exact, Quality::Balanced].map(|quality| {
+        let mut settings = at_quality(quality);
+        settings.max_reflections = 64;
+        let (mut rig, input) = (Rig::playing(&settings, &HALL), sine(HZ, 96_000));
+        let ids: Vec<_> = (0..80).map(|index| add_at(&rig, ring(index).into())).collect();
+        let inputs: Vec<_> = ids.iter().map(|&id| (id, &input[..])).collect();
+        let (first, last) = (ids[0], ids[79]);
+        ids.iter().for_each(|&id| rig.set_source_gain(id, 1e-4).unwrap());
+        // The last comes too late for a line, and then rises above all others.
+        rig.set_source_gain(last, 1e-5).unwrap();
+        for id in [first, last] {
+            let levels = MixLevels::from_gains(0.0, 1.0, 0.0);
+            rig.set_source_levels(id, levels).unwrap();
+        }
+        rig.play(&inputs, |engine, frame| {
+            let rise = ((frame as f32 / 48e3 - 0.5) * 4.0).clamp(0.0, 1.0);
+            engine.set_source_gain(first, 0.1 * (1.0 - rise)).unwrap();
+            engine.set_source_gain(last, 1e-5 + 0.1 * rise).unwrap();
+            256
+        })
+    });
+    let artefacts = artefacts_db(&balanced, HZ, 100.0);
+    let [got, expected] = [balanced, exact].map(|sound| excerpt(&sound, 80_000..96_000));
+    println!("artefacts {artefacts:.1} dB, error {:.1} dB", error_db(&got, &expected));
+    assert!(artefacts < -60.0 && error_db(&got, &expected) < -30.0);
+}

@@ -77,3 +77,25 @@ fn inside_it_the_ears_have_as_little_in_common_as_in_a_diffuse_field() {
     println!("interaural correlation at 2 kHz: {point:.2} and {sphere:.2}");
     assert!(point > 0.95 && sphere < 0.5);
 }
+
+#[test]
+fn when_too_many_are_wide_the_rest_keep_their_place_and_level_as_points() {
+    const SOURCES: usize = 70;
+    let (input, way) = (noise(1, 24_000), vec3(0.6, -0.8, 0.0));
+    let mut rig = Rig::empty(&first_order());
+    let ids: Vec<_> = (0..SOURCES).map(|_| add_at(&rig, (way * 1.5).into())).collect();
+    ids.iter().for_each(|&id| rig.set_source_radius(id, 3.0).unwrap());
+    rig.set_source_group(ids[SOURCES - 1], 1).unwrap();
+    let mut last_of = |sounding: &[SourceId]| {
+        let inputs: Vec<_> = sounding.iter().map(|&id| (id, &input[..])).collect();
+        let [_, last] = rig.play_groups::<2>(&inputs, |_, _| 256);
+        rig.run(&[0.0; 48_000]);
+        last
+    };
+    let crowded = last_of(&ids);
+    assert!(degrees_between(arrival(&crowded), way) < 1.0);
+    // Once the others have fallen silent it surrounds the listener again, at the same power.
+    let alone = last_of(&ids[SOURCES - 1..]);
+    assert_near(level_db(&crowded), level_db(&alone), 0.5);
+    assert!(energy(&crowded[2]) < 1e-6 && energy(&alone[2]) > 0.2 * energy(&alone[0]));
+}

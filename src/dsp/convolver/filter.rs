@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use super::plan::{self, Section};
 use super::schedule::Schedule;
-use super::transform::{Transform, Workspace};
-use crate::dsp::kernels::{Coefficients, CompactTile, Kernels, Tile};
+use crate::dsp::kernels::{Coefficients, CompactTile, Kernels, Tile, Transform, Workspace};
 
 /// A band is cut off where this share of its energy is left.
 const DECAYED: f32 = 1e-6;
@@ -55,12 +54,12 @@ pub(super) struct Group {
 
 impl Filter {
     /// `responses` holds, for each output in turn, one response for each input, of any lengths.
-    /// `block` is a power of two from 16 to 256.
+    /// `block` is a power of two from 64 to 256.
     pub fn new(responses: &[Vec<f32>], inputs: usize, block: usize, precision: Precision) -> Self {
         let supports: Vec<_> = responses.chunks(inputs).map(support).collect();
         let sections = plan::sections(block, inputs, &supports);
         let transforms: Vec<_> =
-            sections.iter().map(|section| Transform::new(section.size)).collect();
+            sections.iter().map(|section| Transform::new(Kernels::best(), section.size)).collect();
         let mut work = Workspace::new(transforms.iter());
         let mut groups: Vec<Vec<Group>> = sections.iter().map(|_| Vec::new()).collect();
         for outputs in output_groups(supports.len()) {
@@ -167,13 +166,7 @@ impl Group {
             for (sample, tap) in window.iter_mut().zip(taps) {
                 *sample = tap / size as f32;
             }
-            transform.forward(
-                Kernels::best(),
-                work,
-                [&window, &silence],
-                &mut exact[index..],
-                stride,
-            );
+            transform.forward(work, [&window, &silence], &mut exact[index..], stride);
         }
         let terms = vec![(partitions.len() * inputs) as u32; transform.tiles()];
         let (compact, scales) = (Vec::new(), Vec::new());

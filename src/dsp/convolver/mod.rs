@@ -9,7 +9,6 @@ mod plan;
 mod schedule;
 #[cfg(test)]
 mod tests;
-mod transform;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -17,9 +16,8 @@ use std::sync::Arc;
 use filter::Stage;
 pub use filter::{Filter, Precision};
 use schedule::Task;
-use transform::Workspace;
 
-use super::kernels::{Kernels, Product, Tile};
+use super::kernels::{Kernels, Product, Tile, Workspace};
 use super::row::{Row, resident};
 
 /// Up to this many frames are cheaper to convolve one by one than to transform.
@@ -246,13 +244,7 @@ impl Worker<'_> {
                     let ring = &self.history[input];
                     let half = |ago| &ring[(end + ring.len() - ago * size) % ring.len()..][..size];
                     let tiles = &mut state.spectra[state.newest * inputs + input..];
-                    transform.forward(
-                        self.kernels,
-                        self.work,
-                        [half(2), half(1)],
-                        tiles,
-                        ring_terms,
-                    );
+                    transform.forward(self.work, [half(2), half(1)], tiles, ring_terms);
                 }
                 Task::Multiply { group, ref tiles, first_term } => {
                     let group = &stage.groups[group];
@@ -276,7 +268,7 @@ impl Worker<'_> {
                     let outputs = &stage.groups[group].outputs;
                     let (sums, output) =
                         (&state.sums[member..], &mut state.making[outputs.start + member]);
-                    transform.inverse(self.kernels, self.work, sums, outputs.len(), output);
+                    transform.inverse(self.work, sums, outputs.len(), output);
                 }
             }
         }

@@ -1,6 +1,8 @@
 //! The inner loops, written once and compiled for each instruction set.
 
+mod complex;
 mod encode;
+mod fft;
 mod fir;
 mod float_mode;
 mod instruction_set;
@@ -11,6 +13,7 @@ mod spectrum;
 mod tests;
 
 pub use encode::WAVES;
+pub use fft::{Transform, Workspace};
 pub use float_mode::{flushing_denormals, masking_exceptions};
 pub use instruction_set::Kernels;
 pub use interpolate::BRANCHES;

@@ -1,7 +1,6 @@
 //! Products of spectra, summed over the partitions of a convolution.
 
 use fearless_simd::{dispatch, prelude::*};
-use realfft::num_complex::Complex32;
 
 use super::Kernels;
 use crate::dsp::row::LANES;
@@ -10,29 +9,11 @@ use crate::dsp::row::LANES;
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
 pub struct Tile {
-    re: [f32; LANES],
-    im: [f32; LANES],
+    pub(super) re: [f32; LANES],
+    pub(super) im: [f32; LANES],
 }
 
 impl Tile {
-    /// Takes the bins of one tile.
-    #[inline(always)]
-    pub fn new(bins: &[Complex32; LANES]) -> Self {
-        let mut tile = Self::default();
-        for (i, bin) in bins.iter().enumerate() {
-            (tile.re[i], tile.im[i]) = (bin.re, bin.im);
-        }
-        tile
-    }
-
-    /// Gives the bins back, with their real and imaginary parts swapped.
-    #[inline(always)]
-    pub fn store_swapped(&self, bins: &mut [Complex32; LANES]) {
-        for (i, bin) in bins.iter_mut().enumerate() {
-            *bin = Complex32::new(self.im[i], self.re[i]);
-        }
-    }
-
     /// The sum of the squared magnitudes.
     pub fn energy(&self) -> f32 {
         self.re.iter().chain(&self.im).map(|x| x * x).sum()

@@ -6,7 +6,6 @@ use std::hint::black_box;
 
 use fastrand::Rng;
 use fearless_simd::Level;
-use realfft::num_complex::Complex32;
 
 use super::*;
 use crate::dsp::row::{LANES, Row, Span};
@@ -102,8 +101,8 @@ fn spectral_products_agree() {
     agree(|kernels, rng| {
         let (width, compact, first_term) = (1 << rng.usize(..3), rng.bool(), rng.usize(..7));
         let mut tiles = |count: usize| -> Vec<Tile> {
-            let mut bin = |_| Complex32::new(rng.f32() - 0.5, rng.f32() - 0.5);
-            (0..count).map(|_| Tile::new(&from_fn(&mut bin))).collect()
+            let mut part = || from_fn(|_| rng.f32() - 0.5);
+            (0..count).map(|_| Tile { re: part(), im: part() }).collect()
         };
         let (inputs, exact, mut sums) = (tiles(21), tiles(11 * width), tiles(3 * width));
         let scales = [CompactTile::scale_for(&exact); 11];
@@ -125,12 +124,25 @@ fn spectral_products_agree() {
             },
             &mut sums,
         );
-        let parts = sums.iter().flat_map(|tile| {
-            let mut bins = [Complex32::ZERO; LANES];
-            tile.store_swapped(&mut bins);
-            bins.into_iter().flat_map(|bin| [bin.re, bin.im])
-        });
-        parts.collect()
+        sums.iter().flat_map(|tile| [tile.re, tile.im]).flatten().collect()
+    });
+}
+
+#[test]
+fn transforms_agree() {
+    agree(|kernels, rng| {
+        let size = 64 << rng.usize(..7);
+        let transform = Transform::new(kernels, size);
+        let mut work = Workspace::new([&transform].into_iter());
+        let window: Vec<_> =
+            noise(rng, 2 * size).iter().map(|x| x / (size as f32).sqrt()).collect();
+        let (mut tiles, mut output) = (vec![Tile::default(); 3 * size / LANES], vec![0.0; size]);
+        transform.forward(&mut work, [&window[..size], &window[size..]], &mut tiles, 3);
+        transform.inverse(&mut work, &tiles, 3, &mut output);
+        for (got, expected) in output.iter().zip(&window[size..]) {
+            assert!((got / size as f32 - expected).abs() < 1e-6, "{kernels:?}, {size} frames");
+        }
+        tiles.iter().flat_map(|tile| [tile.re, tile.im]).flatten().collect()
     });
 }
 
