@@ -23,6 +23,7 @@ mod reflections;
 mod room_player;
 mod rooms;
 mod scene;
+mod send;
 mod source;
 mod spares;
 mod spatializer;

@@ -7,7 +7,8 @@ use glam::{Mat3, Quat};
 use super::higher_orders::HigherOrders;
 use super::radiator::Radiator;
 use super::reflections::Reflections;
-use super::source::{Send, Source};
+use super::send::Send;
+use super::source::Source;
 use super::targets::SceneSettings;
 use crate::ambisonics::{Rotator, channel_count};
 use crate::dsp::convolver::Convolver;
@@ -86,11 +87,15 @@ impl RoomPlayer {
 
     /// An upper bound on the memory that [`RoomPlayer::new`] takes.
     pub fn bytes(room: &PreparedRoom, settings: &SceneSettings) -> usize {
+        let voice = 512 + 2 * room.format.bus_channels() * size_of::<Lanes>();
+        Reflections::voice_count(room, settings) * voice + Self::residual_bytes(room)
+    }
+
+    /// The part of that which grows with the room's length.
+    pub fn residual_bytes(room: &PreparedRoom) -> usize {
         let (channels, frames) = (room.format.bus_channels(), room.tail_frames());
-        let voice = 512 + 2 * channels * size_of::<Lanes>();
         // The spectra of the input, and two of the longest partitions for each channel.
-        let convolver = 4 * frames + 2 * (channels + 8) * (frames / 48).max(8192);
-        Reflections::voice_count(room, settings) * voice + size_of::<f32>() * convolver
+        size_of::<f32>() * (4 * frames + 2 * (channels + 8) * (frames / 48).max(8192))
     }
 
     pub(super) fn is_idle(&self) -> bool {

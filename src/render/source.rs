@@ -3,7 +3,6 @@
 use glam::Vec4;
 
 use super::air::Air;
-use super::balance::Balance;
 use super::clusters::Clusters;
 use super::colours::Colours;
 use super::direct::{DirectSound, DirectTargets};
@@ -11,6 +10,7 @@ use super::doppler::Doppler;
 use super::groups::Buses;
 use super::input::Input;
 use super::occlusion::OcclusionFilter;
+use super::send::{Send, aim_sends};
 use super::spares::Spares;
 use super::spatializer::Spatializing;
 use super::targets::{PartGains, SceneSettings, SourceTargets};
@@ -23,27 +23,7 @@ use crate::dsp::row::{MAX_SPAN, Row, Span};
 use crate::dsp::smoothing::{Ramp, Smoother, Transition};
 use crate::output::Spread;
 use crate::prepare::{DIRECT_REACH_SECONDS, Panner, RenderFormat};
-use crate::propagation::{MAX_SENDS, SourcePaths, SourcePlace, Timing, View, World};
-
-/// What a source puts into one room.
-#[derive(Clone, Copy)]
-pub(super) struct Send {
-    /// The room's slot.
-    pub room: usize,
-    /// For its reflections, with all gains applied.
-    pub view: View,
-    pub has_jumped: bool,
-    /// Whether any reflection is to be heard. The budget grants some banks, and some of those play.
-    pub wants_banks: bool,
-    pub granted: usize,
-    pub playing: usize,
-    /// The gain on the residual before and after making up for reflections that are not played.
-    pub residual_gain: f32,
-    pub reflected_share: f32,
-    pub make_up: Smoother<f32>,
-    pub balance: Balance,
-    pub residual: Ramp,
-}
+use crate::propagation::{MAX_SENDS, SourcePaths, SourcePlace, Timing, World};
 
 /// What all sources are aimed with in one tick.
 pub(super) struct TickContext<'a> {
@@ -273,7 +253,8 @@ impl Source {
             flight.doppler.aim(path, timing.crossfade_step);
         }
         let reflections = reflections * aiming.gains.reflections;
-        self.aim_sends(PartGains { direct: beam_gain, reflections, residual });
+        let gains = PartGains { direct: beam_gain, reflections, residual };
+        aim_sends(&mut self.sends, self.paths.sends(), gains);
     }
 
     /// Borrows a spread for as long as it has a size. Returns its place, as a point if none is left.
@@ -326,38 +307,6 @@ impl Source {
         self.air.clear();
         self.sends.iter_mut().for_each(|send| *send = None);
         self.sound_start = self.line.end();
-    }
-
-    /// The gain on the direct sound is for its other beams.
-    fn aim_sends(&mut self, gains: PartGains) {
-        let paths = self.paths.sends();
-        self.sends.resize(paths.len().max(self.sends.len()), None);
-        for (send, path) in self.sends.iter_mut().zip(paths) {
-            let Some(path) = path else {
-                *send = None;
-                continue;
-            };
-            let send = send.get_or_insert(Send {
-                room: path.room,
-                view: path.view,
-                has_jumped: false,
-                wants_banks: false,
-                granted: 0,
-                playing: 0,
-                residual_gain: 0.0,
-                reflected_share: 0.0,
-                make_up: Smoother::at(1.0),
-                balance: Balance::default(),
-                residual: Ramp::default(),
-            });
-            send.view = path.view;
-            send.view.reflection_gain *= gains.reflections;
-            send.view.direct_gain *= gains.direct;
-            send.wants_banks = send.view.reflection_gain > 0.0 || send.view.direct_gain > 0.0;
-            (send.has_jumped, send.residual_gain) =
-                (path.has_jumped, path.residual_gain * gains.residual);
-            send.reflected_share = path.reflected_share;
-        }
     }
 
     /// Takes in the span that it was fed, and adds its direct sound to its group.
