@@ -121,22 +121,26 @@ pub fn dft4<S: Simd, V: Vector<S>>([a, b, c, d]: [Complex<V>; 4]) -> [Complex<V>
     ]
 }
 
-/// The same at all `L` roots of 1, for 4, 8 or 16.
+/// Turns by some sixteenths of a circle.
 #[inline(always)]
-pub fn dft<S: Simd, V: Vector<S>, const L: usize>(simd: S, x: [Complex<V>; L]) -> [Complex<V>; L] {
-    /// Of the sixteenths of a turn.
+fn turned<S: Simd, V: Vector<S>>(simd: S, x: Complex<V>, sixteenths: usize) -> Complex<V> {
     const COSINES: [f32; 16] = {
         let (a, b, c) = (0.923_879_5, std::f32::consts::FRAC_1_SQRT_2, 0.382_683_43);
         [1.0, a, b, c, 0.0, -c, -b, -a, -1.0, -a, -b, -c, 0.0, c, b, a]
     };
+    x.times(Complex::splat(simd, [COSINES[sixteenths], COSINES[(sixteenths + 12) % 16]]))
+}
+
+/// As [`dft4`], at all `L` roots of 1, for 4, 8 or 16.
+#[inline(always)]
+pub fn dft<S: Simd, V: Vector<S>, const L: usize>(simd: S, x: [Complex<V>; L]) -> [Complex<V>; L] {
     let (runs, mut parts) = (L / 4, [[x[0]; 4]; 4]);
-    for run in 0..runs {
-        parts[run] = dft4([x[run], x[run + runs], x[run + 2 * runs], x[run + 3 * runs]]);
-        for bin in 1..if run > 0 { 4 } else { 0 } {
-            let turn = run * bin * 16 / L;
-            let root = Complex::splat(simd, [COSINES[turn], COSINES[(turn + 12) % 16]]);
-            parts[run][bin] = parts[run][bin].times(root);
-        }
+    parts[0] = dft4([x[0], x[runs], x[2 * runs], x[3 * runs]]);
+    for run in 1..runs {
+        let [a, b, c, d] = dft4([x[run], x[run + runs], x[run + 2 * runs], x[run + 3 * runs]]);
+        let step = run * 16 / L;
+        parts[run] =
+            [a, turned(simd, b, step), turned(simd, c, 2 * step), turned(simd, d, 3 * step)];
     }
     let mut bins = x;
     for bin in 0..4 {
