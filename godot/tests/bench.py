@@ -55,6 +55,7 @@ class Bench:
         with (self.project / "project.godot").open("a") as settings:
             settings.write(TEST_SETTINGS)
         shutil.copy(SOFA_FILES / "head.sofa", self.project / "tests")
+        shutil.copy(SOURCE.parent / "docs/godot.md", self.project / "tests/manual.md")
         inputs = SOURCE / "demo/audio/chamber.wav", SOFA_FILES / "head.sofa"
         subprocess.run([build / "examples/reference", *inputs, str(MIX_RATE), folder], check=True)
 

@@ -17,7 +17,17 @@ import released
 from bench import Bench
 from process import Run
 
-SUITES = ("conversion", "mixing", "churn", "controls", "level", "places", "instances", "demo")
+SUITES = (
+    "conversion",
+    "mixing",
+    "churn",
+    "controls",
+    "level",
+    "places",
+    "instances",
+    "demo",
+    "manual",
+)
 # The suites mostly wait for the audio thread, which runs in real time.
 PARALLEL_RUNS = 4
 
@@ -50,11 +60,10 @@ def main() -> int:
             return 1
         with ThreadPoolExecutor(PARALLEL_RUNS) as pool:
             finished = pool.map(lambda name: parts[name](), wanted or parts)
-            outcomes = [
-                (report(run), len(run.marked("passed: "))) for runs in finished for run in runs
-            ]
-    failed = sum(not is_sound for is_sound, _ in outcomes)
-    print(f"{sum(count for _, count in outcomes)} passed, {failed} failed")
+            done = [run for runs in finished for run in runs]
+    # What failed comes last, where it is seen.
+    failed = sum(not report(run) for run in sorted(done, key=lambda run: bool(run.faults)))
+    print(f"{sum(len(run.marked('passed: ')) for run in done)} passed, {failed} failed")
     return int(failed > 0)
 
 
