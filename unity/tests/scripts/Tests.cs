@@ -37,7 +37,7 @@ static partial class Tests
             TheSourceComponentReachesTheSpatializer, TheImporterKeepsTheFileAndReports,
             ABadResponseIsShownAndLosesNothing, LoadingLeavesTheMainThreadFree,
             RoomsSurviveReloadsAndAreSilentInEditMode, TheGizmoShowsTheGeometry,
-            APresetNeedsNoFile, TheImporterTakesAnOrdinaryResponse,
+            TheManualsScriptLoadsARoom, APresetNeedsNoFile, TheImporterTakesAnOrdinaryResponse,
             EveryFieldOfASourceReachesItsParameter, TheRoomFollowsACategorysFader,
             ABoxAPolygonAndAMeshReflectAlike, AConcaveRoomHidesASource, BadWallsAreShownAndLoseNothing,
             ADoorOpensAndShuts, AMisplacedDoorSaysSo, TheGizmosShowWallsAndDoors,
@@ -90,6 +90,16 @@ static partial class Tests
         typeof(AssetImportContext).GetProperty("assetPath").SetValue(context, path);
         new RoomwalkImporter { options = { format = format } }.OnImportAsset(context);
         return (RoomwalkResponse)Fake.MainObject;
+    }
+
+    static void TheManualsScriptLoadsARoom()
+    {
+        var gameObject = new GameObject("Test");
+        Fake.Switched = it => Send(it, it.enabled ? "OnEnable" : "OnDisable");
+        ScriptFromTheManual(gameObject, hallFile);
+        Fake.Switched = null;
+        Check(gameObject.GetComponent<RoomwalkRoom>().State == RoomwalkState.Ready);
+        Check(!effect.Play(Noise).SequenceEqual(Noise));
     }
 
     static void APresetNeedsNoFile()

@@ -146,7 +146,12 @@ namespace UnityEngine
         public T GetComponent<T>() => gameObject.GetComponent<T>();
     }
 
-    public class Behaviour : Component { }
+    public class Behaviour : Component
+    {
+        bool isEnabled = true;
+        public bool enabled { get => isEnabled; set { isEnabled = value; Fake.Switched?.Invoke(this); } }
+    }
+
     public class MonoBehaviour : Behaviour { }
 
     public class Transform : Component
@@ -215,7 +220,12 @@ namespace UnityEngine
         public static bool IsPlaying(Object obj) => Fake.IsPlaying;
     }
 
-    public static class Debug { public static void LogError(object message, Object context) => Fake.Messages.Add("error: " + message); }
+    public static class Debug
+    {
+        public static void Log(object message) => Fake.Messages.Add("log: " + message);
+        public static void LogError(object message, Object context) => Fake.Messages.Add("error: " + message);
+    }
+
     public static class Time { public static float deltaTime => 1; }
     public sealed class GUILayoutOption { }
 
@@ -267,6 +277,7 @@ namespace UnityEngine.Audio
 public static class Fake
 {
     public static bool IsPlaying = true;
+    public static Action<UnityEngine.Behaviour> Switched;
     public static string SpatializerName = "";
     public static string[] SpatializerNames = { "Another", "Roomwalk Spatializer" };
     public static Func<UnityEngine.AudioSource, int, float, bool> SetSpatializerFloat;
