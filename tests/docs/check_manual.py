@@ -1,4 +1,6 @@
-"""Runs or compiles the code in the manual, and follows its links. Rust blocks are doc tests.
+"""Runs or compiles the code in the manual, and follows its links.
+
+Rust blocks are doc tests. The tests of Godot, Unity and the web run the blocks of their languages.
 
 Usage: check_manual.py C_PACKAGE CLI_PACKAGE     The Python that runs it needs the roomwalk package.
 """

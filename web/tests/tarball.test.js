@@ -6,7 +6,7 @@ import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { serve } from "../tools/serve.js";
-import { dist, launch, root, scratch } from "./browser.js";
+import { dist, launch, roomwalk, root, scratch } from "./browser.js";
 
 const run = (program, ...args) => execFileSync(program, args, { cwd: scratch, encoding: "utf8" });
 const { version } = JSON.parse(readFileSync(join(dist, "package.json")));
@@ -61,6 +61,45 @@ test("its types take a right program, and refuse wrong calls", () => {
     "es2022",
     "game.ts",
   );
+});
+
+test("the manual's example plays a source on the right", async (context) => {
+  const manual = readFileSync(join(root, "docs/web.md"), "utf8");
+  const example = /```js\n(.*?)```/s.exec(manual)[1];
+  roomwalk("ir", "preset:booth", "--at=0,0,0", "--order=1", "-o", "hall.wav");
+  const game = `const [position, forward] = [[0, 0, -3], [0, 0, -1]];
+    const anyAudioNode = { connect(input) {
+      const tone = new OscillatorNode(input.context, { frequency: 3000 });
+      tone.connect(input);
+      tone.start();
+    } };
+    ${example}
+    roomwalk.set({ levels: { reflections: 0, residual: 0 } });
+    const ears = new ChannelSplitterNode(context, { numberOfOutputs: 2 });
+    const meters = [0, 1].map((ear) => ears.connect(new AnalyserNode(context), ear));
+    roomwalk.connect(ears);
+    window.onclick = () => context.resume();
+    window.peaks = () => meters.map((meter) => {
+      const samples = new Float32Array(meter.fftSize);
+      meter.getFloatTimeDomainData(samples);
+      return Math.max(...samples);
+    });`;
+  const imports = JSON.stringify({ imports: { roomwalk: "./node_modules/roomwalk/index.js" } });
+  writeFileSync(
+    join(scratch, "manual.html"),
+    `<script type="importmap">${imports}</script><script type="module">${game}</script>`,
+  );
+  const [server, browser] = await Promise.all([serve(scratch), launch()]);
+  context.after(() => browser.close().then(server.close));
+  const page = await browser.newPage();
+  page.on("pageerror", assert.ifError);
+  await page.goto(`${server.url}manual.html`);
+  await page.waitForFunction(() => window.peaks);
+  await page.mouse.click(10, 10);
+  await page.waitForFunction(() => {
+    const [left, right] = window.peaks();
+    return right > 0.05 && right > 2 * left;
+  });
 });
 
 test("the three.js example plays its ball from side to side", async (context) => {
