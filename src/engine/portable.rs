@@ -16,6 +16,7 @@ use crate::prepare::{
     Bank, EarlyLevel, OutputKind, Panner, PreparedOutput, PreparedRoom, Quality, RenderFormat,
 };
 use crate::propagation::{ImageBank, RoomProfile};
+use crate::render::RoomPlayer;
 use crate::response::Arir;
 use crate::{Result, memory};
 
@@ -43,6 +44,11 @@ impl PortableRoom {
     /// The room to give an engine.
     pub fn room(&self) -> &Room {
         &self.room
+    }
+
+    /// About as much memory as an engine takes when the room is added.
+    pub fn playing_bytes(&self) -> usize {
+        RoomPlayer::residual_bytes(&self.prepared)
     }
 }
 

@@ -108,6 +108,8 @@ export class Player {
       onProgress?.({ stage: "preparing", name, fraction }),
     );
     this.filters.set(key, id);
+    let isLeft = this.pieceBytes < Infinity;
+    while (isLeft) [isLeft] = await this.channel.call<boolean>([{ player: { reserve: id } }]);
   }
 
   private async upload(

@@ -11,6 +11,8 @@ use crate::reply::missing;
 use crate::scene::{Scene, SceneCommand};
 use crate::settings::EngineOptions;
 
+const RESERVE_PIECE_BYTES: usize = 256 << 10;
+
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum PlayerCommand {
@@ -21,6 +23,9 @@ pub enum PlayerCommand {
     },
     /// The next piece of that is attached.
     Piece,
+    /// Touches the next piece of the memory that playing these filters will take, since the first
+    /// touch of a page is slow. Replies whether any is left.
+    Reserve(u32),
     DropFilters(u32),
     /// Makes the engine with the output that has arrived, or crossfades it to that output.
     UseOutput(EngineOptions),
@@ -36,6 +41,8 @@ pub struct Player {
     arriving: Option<Arriving>,
     output: Option<PreparedOutput>,
     filters: BTreeMap<u32, PortableRoom>,
+    /// By the filters' ids. Each is freed just before its room is added, which then takes it.
+    reserves: BTreeMap<u32, Vec<u8>>,
     scene: Option<Scene>,
 }
 
@@ -50,7 +57,11 @@ impl Player {
                 });
             }
             PlayerCommand::Piece => self.take_piece(attached)?,
-            PlayerCommand::DropFilters(id) => drop(self.filters.remove(&id)),
+            PlayerCommand::Reserve(id) => return self.reserve(id).map(Value::Bool),
+            PlayerCommand::DropFilters(id) => {
+                self.filters.remove(&id);
+                self.reserves.remove(&id);
+            }
             PlayerCommand::UseOutput(options) => {
                 let output = self.output.take().ok_or_else(|| missing("output"))?;
                 match &self.scene {
@@ -77,7 +88,18 @@ impl Player {
         Ok(())
     }
 
+    fn reserve(&mut self, id: u32) -> Result<bool> {
+        let bytes = self.filters.get(&id).ok_or_else(|| missing("filters"))?.playing_bytes();
+        let reserve = self.reserves.entry(id).or_default();
+        memory::reserve(reserve, bytes - reserve.len())?;
+        reserve.resize(bytes.min(reserve.len() + RESERVE_PIECE_BYTES), 0);
+        Ok(reserve.len() < bytes)
+    }
+
     pub fn run_in_scene(&mut self, command: SceneCommand, out: &mut Vec<u8>) -> Result<Value> {
+        if let SceneCommand::SetRoom { filters, .. } = &command {
+            self.reserves.remove(filters);
+        }
         self.scene.as_mut().ok_or_else(|| missing("engine"))?.run(command, &self.filters, out)
     }
 
