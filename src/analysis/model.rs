@@ -113,9 +113,6 @@ pub struct RoomModel {
     /// How much fainter the residual is for each metre that the direct path grows: it is played
     /// from the direct sound's time on, and has by then decayed for longer. Zero in the paper.
     pub residual_db_per_metre: f32,
-    /// The share of the residual's energy that flows away from the source, beyond the usual. Its
-    /// amplitude falls with the distance to this power. Zero in the paper.
-    pub residual_flow: f32,
     /// Where the source's distance came from.
     pub distance_basis: DistanceBasis,
     /// Why, as a phrase for people.

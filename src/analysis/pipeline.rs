@@ -8,7 +8,7 @@ use super::geometry::{Clues, Search};
 use super::model::{Method, RoomModel};
 use super::options::AnalysisOptions;
 use super::scene::Scene;
-use super::{flow, ordinary, paper, refined, smear};
+use super::{ordinary, paper, refined, smear};
 use crate::acoustics::t30_seconds;
 use crate::response::Arir;
 use crate::{Result, memory};
@@ -35,7 +35,6 @@ pub fn analyze(mut response: Arir, options: &AnalysisOptions) -> Result<RoomMode
             Method::Paper => 0.0,
             Method::Refined => reverberation_seconds.map_or(0.0, refined::decay_db_per_metre),
         },
-        residual_flow: 0.0,
         response,
         method: options.method,
         events,
@@ -46,9 +45,6 @@ pub fn analyze(mut response: Arir, options: &AnalysisOptions) -> Result<RoomMode
     };
     let smear = smear::beams(&model);
     model.events[0].beams.extend(smear);
-    if options.method == Method::Refined && !model.response.format.is_ordinary() {
-        model.residual_flow = flow::residual_flow(&model);
-    }
     Ok(model)
 }
 

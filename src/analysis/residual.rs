@@ -46,17 +46,26 @@ pub fn uncorrected_residual(
             channel[..frames.min(channel.len())].to_vec()
         })
         .collect();
-    for event in &model.events {
-        for beam in &event.beams {
-            subtract(&mut channels, beam.direction, beam.start_frame, &beam.samples);
-        }
-        if event.pulse_gain != 0.0 {
-            let start = event.frame - model.pulse.lead_frames as f64;
-            let (start_frame, samples) = delayed(&model.pulse.samples, start, event.pulse_gain);
-            subtract(&mut channels, event.position.normalize_or(Vec3::X), start_frame, &samples);
-        }
+    for beam in model.events.iter().flat_map(|event| &event.beams) {
+        subtract(&mut channels, beam.direction, beam.start_frame, &beam.samples);
     }
+    subtract_pulses(&mut channels, model, 1.0);
     channels
+}
+
+/// The pressure of the reflections that are copies of the pulse, in the response's first `frames`.
+pub fn pulses(model: &RoomModel, frames: usize) -> Vec<f32> {
+    let mut channels = [vec![0.0; frames]];
+    subtract_pulses(&mut channels, model, -1.0);
+    std::mem::take(&mut channels[0])
+}
+
+fn subtract_pulses(channels: &mut [Vec<f32>], model: &RoomModel, gain: f32) {
+    for event in model.events.iter().filter(|event| event.pulse_gain != 0.0) {
+        let start = event.frame - model.pulse.lead_frames as f64;
+        let (start_frame, samples) = delayed(&model.pulse.samples, start, gain * event.pulse_gain);
+        subtract(channels, event.position.normalize_or(Vec3::X), start_frame, &samples);
+    }
 }
 
 /// A scaled signal that begins between two frames, and the whole frame where it then begins.

@@ -106,7 +106,7 @@ packed!(Arir {
     channels: Vec::new(), format_reason: String::new(), warnings: Vec::new()
 });
 packed!(RoomModel {
-    response, method, events, pulse, walls, residual_db_per_metre, residual_flow, distance_basis;
+    response, method, events, pulse, walls, residual_db_per_metre, distance_basis;
     distance_reason: String::new()
 });
 packed!(Event { frame, position, level_db, mirror, pulse_gain, beams });
@@ -121,7 +121,7 @@ packed!(RoomProfile {
     images,
     normal_gain,
     residual_db_per_metre,
-    residual_flow,
+    scatter,
     focuses_direct_sound,
     reverberation_seconds
 });

@@ -14,8 +14,8 @@ use crate::analysis::RoomModel;
 use crate::dsp::smoothing::Smoother;
 use crate::prepare::{EarlyLevel, RoomEnergies};
 use crate::propagation::{
-    BANK, Boundary, Enclosure, Faces, ImageList, LEAK_END_METRES, Layout, MAX_IMAGES, Material,
-    Outline, Surface, WallReflections,
+    BANK, Boundary, Corridor, Enclosure, Faces, ImageList, LEAK_END_METRES, Layout, MAX_IMAGES,
+    Material, Outline, Surface, WallReflections,
 };
 use crate::{Error, ErrorKind, Result, memory};
 
@@ -143,8 +143,14 @@ impl Site {
             bounds,
             span_metres: span.min(MAX_SPAN_METRES).max(loudspeaker.length()) + leak,
             reach_metres,
+            corridor: None,
             mirrors: if self.reflects { Vec::new() } else { self.mirrors(model) },
         };
+        let (walls, places) = match self.reflects {
+            true => (layout.enclosure.walls(), calibration_places(&layout, model)),
+            false => (&model.walls[..], [Vec3::ZERO, loudspeaker]),
+        };
+        layout.corridor = Corridor::new(walls, places, volume(model, energies));
         if self.reflects {
             let early_level =
                 make_walls_reflect(&mut layout, &surfaces, model, energies, early_level);
@@ -221,6 +227,13 @@ fn make_walls_reflect(
     };
     layout.reflections.iter_mut().for_each(|walls| walls.bank_shares = std::array::from_fn(bank));
     early_level
+}
+
+/// In cubic metres, by Sabine's formula.
+fn volume(model: &RoomModel, energies: &RoomEnergies) -> f32 {
+    // A diffuse field loses a quarter of its absorption area over its volume with each metre.
+    let loss = (0.1 * std::f32::consts::LN_10 * model.residual_db_per_metre).max(1e-3);
+    energies.absorption() / (4.0 * loss)
 }
 
 /// Where the microphone and the loudspeaker are taken to stand among the walls. Against a wall its

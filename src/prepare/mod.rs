@@ -2,6 +2,7 @@
 
 mod bank;
 mod default_hrtf;
+mod diffuser;
 mod direct;
 mod energies;
 mod format;
@@ -10,7 +11,9 @@ mod magls;
 mod mixing;
 mod output;
 mod panner;
+mod residual;
 mod room;
+mod scatter;
 mod speakers;
 mod timeline;
 mod walls;

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use super::bank::{Bank, banks};
 use super::direct::{focused_filter, main_filter};
 use super::energies::EarlyLevel;
-use super::format::{Quality, RenderFormat};
+use super::format::RenderFormat;
+use super::residual::Residual;
 use super::timeline::Timeline;
 use super::walls;
 use crate::acoustics::{energy, loudness, t30_seconds};
-use crate::ambisonics::channel_count;
 use crate::analysis::{Method, RoomModel};
-use crate::dsp::convolver::{Filter, Precision};
+use crate::dsp::convolver::Filter;
 use crate::dsp::farrow::MIN_DELAY;
 use crate::dsp::fir::Fir;
 use crate::propagation::RoomProfile;
@@ -41,6 +41,7 @@ pub struct PreparedRoom {
     /// How far the filters of the banks look back.
     pub longest_filter: usize,
     max_delay: f32,
+    /// Its first input is the tail's. Those of the scattered sound follow, if that moves.
     pub residual: Arc<Filter>,
     pub residual_energy: f32,
 }
@@ -65,11 +66,7 @@ impl PreparedRoom {
         // Where it can, the direct sound gets the level that it has outside every room.
         let whole = loudness(&model.response.channels[0], model.response.sample_rate);
         let level = (whole / neutral_gain.abs()).clamp(NORMAL_LEVELS.0, NORMAL_LEVELS.1);
-        let responses = timeline.residual(|channel| {
-            early_level.into_iter().for_each(|level| walls::scatter(model, level, channel));
-        });
-        let precision =
-            if format.quality == Quality::Exact { Precision::Exact } else { Precision::Compact };
+        let residual = Residual::new(&timeline, early_level);
         let (pulse, banks, images) = if early_level.is_some() {
             let (pulse, banks) = walls::banks(&timeline, neutral_gain.abs());
             (pulse, banks, Vec::new())
@@ -88,7 +85,7 @@ impl PreparedRoom {
                 images,
                 normal_gain: (level / whole).copysign(peak),
                 residual_db_per_metre: model.residual_db_per_metre,
-                residual_flow: model.residual_flow,
+                scatter: residual.scatter,
                 focuses_direct_sound: model.method == Method::Refined,
                 reverberation_seconds: t30_seconds(
                     &model.response.channels[0],
@@ -103,12 +100,8 @@ impl PreparedRoom {
             longest_filter,
             max_delay: format.source_tail_frames().saturating_sub(longest_filter) as f32,
             pulse: Fir::new(&pulse),
-            residual_energy: responses
-                .iter()
-                .step_by(channel_count(format.order))
-                .map(|w| energy(w) as f32)
-                .sum(),
-            residual: Arc::new(Filter::new(&responses, 1, format.partition_frames(), precision)),
+            residual_energy: residual.energy,
+            residual: Arc::new(residual.filter),
         })
     }
 

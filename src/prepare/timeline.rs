@@ -78,32 +78,42 @@ impl<'a> Timeline<'a> {
         (lead, self.resampler.run(&pulse.samples, start, self.length(pulse.samples.len())))
     }
 
-    /// One response for each channel of the bus. `change` gets each channel at the file's rate.
-    pub fn residual(&self, change: impl Fn(&mut [f32])) -> Vec<Vec<f32>> {
-        let (format, mixed) = (&self.format, self.mixed);
-        let handover = format.frames(HANDOVER_SECONDS);
-        let full_order_frames = mixed
+    /// A signal from the file's start, from the output's first frame on.
+    pub fn signal(&self, samples: &[f32]) -> Vec<f32> {
+        let frames = self.output_frame(samples.len() as f64).ceil() as usize;
+        self.resampler.run(samples, self.file_frame(0), frames)
+    }
+
+    /// The pressure of the reflections that are copies of the pulse, for as long as any can come.
+    pub fn pulses(&self) -> Vec<f32> {
+        let frames = self.file_frame(self.format.source_tail_frames()).ceil() as usize;
+        self.signal(&analysis::pulses(self.model, frames))
+    }
+
+    /// The residual's channels, of the full order for as long as that is played.
+    pub fn residual(&self) -> Vec<Vec<f32>> {
+        let full_order_frames = self
+            .mixed
             .map_or(usize::MAX, |mixed| self.file_frame(mixed + 2 * self.ringing).ceil() as usize);
-        let resample = |mut channel: Vec<f32>| {
-            change(&mut channel);
-            let frames = self.output_frame(channel.len() as f64).ceil() as usize;
-            self.resampler.run(&channel, self.file_frame(0), frames)
-        };
-        let channels = analysis::residual(self.model, format.order, full_order_frames);
-        let mut responses: Vec<_> = channels.into_iter().map(resample).collect();
-        if let Some(mixed) = mixed {
+        let channels = analysis::residual(self.model, self.format.order, full_order_frames);
+        channels.into_iter().map(|channel| self.signal(&channel)).collect()
+    }
+
+    /// Makes the residual's channels into one response for each channel of the bus.
+    pub fn split_tail(&self, responses: &mut Vec<Vec<f32>>) {
+        let handover = self.format.frames(HANDOVER_SECONDS);
+        if let Some(mixed) = self.mixed {
             let early_share =
                 |frame: usize| (mixed.saturating_sub(frame) as f32 / handover as f32).min(1.0);
             let mut tail = responses[..channel_count(1)].to_vec();
             for channel in &mut tail {
                 (0..mixed).zip(channel).for_each(|(frame, tap)| *tap *= 1.0 - early_share(frame));
             }
-            for channel in &mut responses {
+            for channel in responses.iter_mut() {
                 channel.truncate(mixed);
                 (0..).zip(channel).for_each(|(frame, tap)| *tap *= early_share(frame));
             }
             responses.extend(tail);
         }
-        responses
     }
 }

@@ -2,33 +2,36 @@
 
 use super::bank::Bank;
 use super::energies::EarlyLevel;
+use super::format::RenderFormat;
 use super::timeline::Timeline;
 use crate::acoustics::{energy, frames_in, loudness};
-use crate::analysis::{Pulse, RoomModel};
+use crate::analysis::Pulse;
 use crate::dsp::all_pass::AllPass;
 use crate::dsp::smoothing::smooth_step;
 use crate::propagation::{BANK, MAX_IMAGES};
 
-/// The delays of the all-passes that scatter the residual, and their gain.
+/// The delays of the all-passes that smear the residual, and their gain.
 const ALL_PASS_SECONDS: [f64; 4] = [0.37e-3, 0.61e-3, 0.97e-3, 1.51e-3];
 const ALL_PASS_GAIN: f32 = 0.55;
 /// The length of a pulse that is cut from the direct sound, from its peak on.
 const PULSE_SECONDS: f64 = 1.5e-3;
 
+/// Makes the early part of one channel of the residual give up the energy that the walls bring.
+pub fn apply_early_level(channel: &mut [f32], level: EarlyLevel, format: &RenderFormat) {
+    let (direct_frame, gain_at) = (format.latency_frames() as f32, level.gains());
+    for (frame, sample) in channel.iter_mut().enumerate() {
+        *sample *= gain_at((frame as f32 - direct_frame) / format.sample_rate as f32);
+    }
+}
+
 /// Makes one channel of the residual fit for other walls than those that were measured.
 ///
-/// It still holds the reflections that the analysis did not find. They belong to the measured
-/// walls, and where the scene has the same, they would add up in phase with its reflections. So
-/// they are spread over some milliseconds, which changes neither spectrum nor decay. The early
-/// sound then gives up the energy that the walls bring.
-pub fn scatter(model: &RoomModel, level: EarlyLevel, channel: &mut [f32]) {
-    let (rate, direct_frame, gain_at) =
-        (model.response.sample_rate, model.events[0].frame, level.gains());
-    for (frame, sample) in channel.iter_mut().enumerate() {
-        *sample *= gain_at((frame as f64 - direct_frame) as f32 / rate as f32);
-    }
+/// Its bass and its later part still hold reflections that the analysis did not find. They belong
+/// to the measured walls, and where the scene has the same, they would add up in phase with its
+/// reflections. So they are spread over some milliseconds, which changes neither spectrum nor decay.
+pub fn smear(channel: &mut [f32], sample_rate: u32) {
     for seconds in ALL_PASS_SECONDS {
-        AllPass::new(frames_in(seconds, rate), ALL_PASS_GAIN).apply(channel);
+        AllPass::new(frames_in(seconds, sample_rate), ALL_PASS_GAIN).apply(channel);
     }
 }
 

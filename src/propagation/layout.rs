@@ -2,6 +2,7 @@
 
 use glam::{Mat3, Quat, Vec3, Vec4};
 
+use super::corridor::Corridor;
 use super::images::BANK;
 use super::shape::{Enclosure, Faces, MAX_IMAGES, Outline};
 use crate::dsp::smoothing::Smoother;
@@ -72,6 +73,8 @@ pub struct Layout {
     pub bounds: (Vec3, f32),
     /// The longest distance that the room itself accounts for.
     pub span_metres: f32,
+    /// The long axis of the walls that make its sound, if that is known.
+    pub corridor: Option<Corridor>,
     /// For each event, how it moves with the source.
     pub mirrors: Vec<Mat3>,
 }

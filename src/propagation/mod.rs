@@ -3,6 +3,7 @@
 //! A [`World`] holds the listener and the rooms, and each source has its [`SourcePaths`]. Both
 //! advance once a tick, without allocating. All lengths are metres, in Ambisonic axes.
 
+mod corridor;
 mod detour;
 mod direct;
 mod directivity;
@@ -18,6 +19,7 @@ mod radiation;
 mod range;
 mod room;
 mod room_position;
+mod scatter;
 mod send;
 mod shape;
 mod source;
@@ -28,6 +30,7 @@ mod wall_images;
 mod world;
 mod zones;
 
+pub use corridor::Corridor;
 pub use direct::{Arrival, DirectPath};
 pub use directivity::{Cone, Directivity};
 pub use doors::{Aperture, DoorGraph, OUTSIDE, Portal, PortalSide};
@@ -40,6 +43,7 @@ pub use openings::Openings;
 pub use place::SourcePlace;
 pub use range::Range;
 pub use room::{PlacedRoom, RoomMix, RoomProfile};
+pub use scatter::{SCATTER_ENDS_SECONDS, ScatterGains, ScatterProfile};
 pub use send::RoomSend;
 pub use shape::{
     Enclosure, Faces, ImageList, MAX_IMAGES, Material, Outline, Surface, crossing_sides,

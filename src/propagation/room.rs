@@ -10,6 +10,7 @@ use super::layout::{Boundary, Layout, WallReflections};
 use super::motion::{Clock, Crossfade, Frame, Heading, Timing};
 use super::openings::Openings;
 use super::room_position::RoomPosition;
+use super::scatter::{ScatterGains, ScatterProfile};
 use super::shape::Face;
 use super::tracker::JUMP_METRES;
 use super::zones::{RoomProximity, Surroundings};
@@ -48,8 +49,8 @@ pub struct RoomProfile {
     pub normal_gain: f32,
     /// How much fainter the residual is for each metre that the direct path grows.
     pub residual_db_per_metre: f32,
-    /// The power of the distance with which the residual's amplitude falls besides.
-    pub residual_flow: f32,
+    /// `None` where the early scattered sound does not move.
+    pub scatter: Option<ScatterProfile>,
     /// Whether the direct sound sheds what the microphone smeared, once the listener has left it.
     pub focuses_direct_sound: bool,
     /// Zero where it has no tail.
@@ -315,20 +316,41 @@ impl PlacedRoom {
         };
     }
 
-    /// The gain on the residual for a source at this distance from the listener. The residual keeps
-    /// to the direct sound's time, so a later direct sound meets a tail that has decayed for longer.
-    pub(super) fn residual_gain(&self, distance: f32, is_at_loudspeaker: bool) -> f32 {
-        let RoomProfile { residual_db_per_metre, residual_flow, loudspeaker, .. } = *self.profile;
-        // The flow is that of the measured walls.
-        let flow = if self.layout.reflections.is_none() { residual_flow } else { 0.0 };
-        let decayed_db = residual_db_per_metre * (distance - loudspeaker.length())
-            + 20.0 * flow * (distance.max(1.0) / loudspeaker.length().max(1.0)).log10();
-        let within = 10f32.powf(-decayed_db.clamp(-MAX_RESIDUAL_DB, MAX_RESIDUAL_DB) / 20.0);
+    /// The factors on the power of the two pieces of the scattered sound and on that of the tail, for
+    /// a source at `place` in the room and `distance` from the listener. The tail keeps to the direct
+    /// sound's time, so a later direct sound meets one that has decayed for longer.
+    pub(super) fn residual_powers(
+        &self,
+        place: Vec3,
+        distance: f32,
+        is_at_loudspeaker: bool,
+    ) -> Vec3 {
+        let RoomProfile { residual_db_per_metre, loudspeaker, ref scatter, .. } = *self.profile;
+        let (measured, span) = (loudspeaker.length(), self.layout.span_metres);
+        let decayed_db = residual_db_per_metre * (distance - measured);
+        let tail = 10f32.powf(-decayed_db.clamp(-MAX_RESIDUAL_DB, MAX_RESIDUAL_DB) / 10.0);
+        let within = scatter.as_ref().map_or(Vec3::splat(tail), |scatter| {
+            let [first, second] =
+                scatter.powers(measured, distance.min(span), residual_db_per_metre);
+            let along = self.layout.corridor.map(|it| it.powers(self.listener.held_target, place));
+            Vec3::new(first, second, tail) * along.unwrap_or(Vec3::ONE)
+        });
         if self.holds_all_of(is_at_loudspeaker) {
             within
         } else {
-            within * beyond_the_room(distance, self.layout.span_metres)
+            within * beyond_the_room(distance, span).powi(2)
         }
+    }
+
+    /// The gains on the scattered sound that give its pieces these `powers`, for a source at `place`
+    /// whose sound is to `lean` so.
+    pub(super) fn scatter_gains(&self, powers: [f32; 2], place: Vec3, lean: Vec3) -> ScatterGains {
+        // No place has the measured fine structure among other walls than those that were measured.
+        let strayed = match self.layout.reflections {
+            Some(_) => f32::INFINITY,
+            None => self.listener.held_target.length() + place.distance(self.profile.loudspeaker),
+        };
+        self.profile.scatter.as_ref().map_or([0.0; _], |it| it.gains(powers, strayed, lean))
     }
 
     /// Whether the walls hold the listener for all of a source's sound, its direct sound included.

@@ -8,6 +8,7 @@ use super::motion::{Clock, Timing};
 use super::radiation::Radiated;
 use super::room::PlacedRoom;
 use super::room_position::RoomPosition;
+use super::scatter::{ScatterGains, lean};
 use crate::dsp::smoothing::Smoother;
 
 /// The longest detour that is put down to holding source and listener against a wall.
@@ -34,6 +35,7 @@ struct SendLevels {
     residual_gain: f32,
     /// Becomes [`View::least_detour`].
     least_detour: f32,
+    scatter: ScatterGains,
 }
 
 /// What a source gives one room, and where the room finds it.
@@ -43,11 +45,12 @@ pub struct RoomSend {
     pub room: usize,
     pub(super) source: RoomPosition,
     targets: SendLevels,
-    /// Those three, in that order.
-    levels: Smoother<Vec4>,
+    /// Those, in that order.
+    levels: [Smoother<Vec4>; 2],
     /// The result of the latest tick.
     pub view: View,
     pub residual_gain: f32,
+    pub scatter_gains: ScatterGains,
     /// The energy that its reflections are to have, against that of the room's own at the
     /// microphone and on the scale of `residual_gain`.
     pub reflected_share: f32,
@@ -61,9 +64,10 @@ impl RoomSend {
             room: slot,
             source: RoomPosition::new(room.placement(), position, now),
             targets: SendLevels::default(),
-            levels: Smoother::default(),
+            levels: Default::default(),
             view: View::default(),
             residual_gain: 0.0,
+            scatter_gains: [0.0; _],
             reflected_share: 0.0,
             has_jumped: false,
         }
@@ -78,18 +82,25 @@ impl RoomSend {
             (depths[0] + depths[1]).min(MAX_LEAST_DETOUR_METRES)
         };
         // The residual stands in for the reflections that are not made.
-        let (made, decay) =
-            (reflected * reflected, room.residual_gain(distance, is_at_loudspeaker));
-        let power = made * decay * decay + (1.0 - made) * (1.0 + room.layout.reflected_share);
-        let residual = gain * power.sqrt() * room.layout.residual_gain;
-        self.targets =
-            SendLevels { admitted: gain * reflected, residual_gain: residual, least_detour };
+        let (made, held) = (reflected * reflected, self.source.held_target);
+        let powers = made * room.residual_powers(held, distance, is_at_loudspeaker)
+            + (1.0 - made) * (1.0 + room.layout.reflected_share);
+        let (level, lean) = (
+            gain * room.layout.residual_gain,
+            made * lean(self.source.local() - room.listener.local()),
+        );
+        self.targets = SendLevels {
+            admitted: gain * reflected,
+            residual_gain: level * powers.z.sqrt(),
+            least_detour,
+            scatter: room.scatter_gains([powers.x, powers.y], held, lean).map(|it| level * it),
+        };
         self.reflected_share = made / (made + (1.0 - made) * (1.0 + room.layout.reflected_share));
     }
 
     /// Whether it is silent, and is to stay so.
     pub(super) fn has_ended(&self) -> bool {
-        let [admitted, residual_gain, ..] = self.levels.value().to_array();
+        let [admitted, residual_gain, ..] = self.levels[0].value().to_array();
         self.targets.residual_gain == 0.0 && residual_gain == 0.0 && admitted == 0.0
     }
 
@@ -103,11 +114,17 @@ impl RoomSend {
         snap: bool,
     ) {
         let has_jumped = self.source.advance(timing) || room.has_jumped || direct.path.has_jumped;
-        let SendLevels { admitted, residual_gain, least_detour } = self.targets;
-        let [admitted, residual_gain, least_detour, _] =
-            self.levels.gains([admitted, residual_gain, least_detour, 0.0], timing.gain, snap);
-        (self.residual_gain, self.has_jumped) =
-            (residual_gain * radiated.room_gain * radiated.diffuse_gain, has_jumped && !snap);
+        let SendLevels { admitted, residual_gain, least_detour, scatter } = self.targets;
+        let [measured, pieces @ ..] = scatter;
+        let [admitted, residual_gain, least_detour, measured] = self.levels[0].gains(
+            [admitted, residual_gain, least_detour, measured],
+            timing.gain,
+            snap,
+        );
+        let [first, x, y, second] = self.levels[1].gains(pieces, timing.gain, snap);
+        let level = radiated.room_gain * radiated.diffuse_gain;
+        (self.residual_gain, self.has_jumped) = (residual_gain * level, has_jumped && !snap);
+        self.scatter_gains = [measured, first, x, y, second].map(|gain| gain * level);
         let reflection_gain = admitted * room.mix.reflection_gain * radiated.room_gain;
         self.view = View {
             listener: room.listener.held(),

@@ -7,7 +7,7 @@ use glam::{Mat3, Quat};
 use super::higher_orders::HigherOrders;
 use super::radiator::Radiator;
 use super::reflections::Reflections;
-use super::send::Send;
+use super::send::{ResidualGains, Send};
 use super::source::Source;
 use super::targets::SceneSettings;
 use crate::ambisonics::{Rotator, channel_count};
@@ -45,7 +45,7 @@ pub struct RoomPlayer {
     /// The turn and gain that the target holds. `None` while the room is idle.
     turn: Option<(Quat, f32)>,
     /// What the sources have sent to the residual in this span, if any have.
-    send_row: [Row; 1],
+    send_rows: Vec<Row>,
     is_fed: bool,
     bus: Vec<Row>,
     kernels: Kernels,
@@ -76,7 +76,7 @@ impl RoomPlayer {
             matrices: Ramp { from: matrices(), to: matrices() },
             target_matrices: matrices(),
             turn: None,
-            send_row: Default::default(),
+            send_rows: Row::many(room.residual.inputs()),
             is_fed: false,
             bus: Row::many(format.bus_channels()),
             kernels: Kernels::best(),
@@ -166,7 +166,8 @@ impl RoomPlayer {
             self.rate,
             snap,
         );
-        send.residual.advance(send.residual_gain * make_up, Transition::snap_if(snap));
+        let Ramp { from, to } = &mut send.residual;
+        Transition::snap_if(snap).advance(from, to, &send.residual_gains.map(|it| it * make_up));
     }
 
     /// See [`Reflections::aim`].
@@ -180,12 +181,15 @@ impl RoomPlayer {
     }
 
     /// Adds a span of a source to what the residual is given.
-    pub(super) fn feed(&mut self, signal: &[Row], gain: Ramp, span: Span) {
-        if !gain.is_zero() {
+    pub(super) fn feed(&mut self, signal: &[Row], gains: &Ramp<ResidualGains>, span: Span) {
+        let inputs = self.send_rows.len();
+        let is_heard = |input: &usize| gains.from[*input] != 0.0 || gains.to[*input] != 0.0;
+        for input in (0..inputs).filter(is_heard) {
             if !std::mem::replace(&mut self.is_fed, true) {
-                self.send_row[0].clear(span.frames);
+                self.send_rows.iter_mut().for_each(|row| row.clear(span.frames));
             }
-            self.kernels.mix(signal, &[gain.from], &[gain.to], &mut self.send_row, span);
+            let (from, to) = (&gains.from[input..=input], &gains.to[input..=input]);
+            self.kernels.mix(signal, from, to, &mut self.send_rows[input..=input], span);
         }
     }
 
@@ -201,13 +205,13 @@ impl RoomPlayer {
             if self.is_idle() {
                 return false;
             }
-            self.send_row[0].clear(span.frames);
+            self.send_rows.iter_mut().for_each(|row| row.clear(span.frames));
         }
         if self.turn.is_none() {
             self.aim_bus(Transition::Snap);
         }
         self.bus.iter_mut().for_each(|row| row.clear(span.frames));
-        self.residual.add(&self.send_row, &mut self.bus, span.frames, span.offset);
+        self.residual.add(&self.send_rows, &mut self.bus, span.frames, span.offset);
         let (full, inside) =
             (channel_count(self.room.format.order), residual_gain.times(self.inside));
         self.radiator.take(self.kernels, &self.bus, full, residual_gain, span);

@@ -3,7 +3,10 @@
 use super::balance::Balance;
 use super::targets::PartGains;
 use crate::dsp::smoothing::{Ramp, Smoother};
-use crate::propagation::{RoomSend, View};
+use crate::propagation::{RoomSend, ScatterGains, View};
+
+/// A gain for each input of a residual: the tail's, and then those of the scattered sound.
+pub(super) type ResidualGains = [f32; 1 + size_of::<ScatterGains>() / size_of::<f32>()];
 
 /// What a source puts into one room.
 #[derive(Clone, Copy)]
@@ -17,12 +20,12 @@ pub(super) struct Send {
     pub wants_banks: bool,
     pub granted: usize,
     pub playing: usize,
-    /// The gain on the residual before and after making up for reflections that are not played.
-    pub residual_gain: f32,
+    /// The gains on the residual before and after making up for reflections that are not played.
+    pub residual_gains: ResidualGains,
     pub reflected_share: f32,
     pub make_up: Smoother<f32>,
     pub balance: Balance,
-    pub residual: Ramp,
+    pub residual: Ramp<ResidualGains>,
 }
 
 /// Makes a source's sends follow its paths. The gain on the direct sound is for its other beams.
@@ -44,7 +47,7 @@ pub(super) fn aim_sends(
             wants_banks: false,
             granted: 0,
             playing: 0,
-            residual_gain: 0.0,
+            residual_gains: [0.0; _],
             reflected_share: 0.0,
             make_up: Smoother::at(1.0),
             balance: Balance::default(),
@@ -54,8 +57,9 @@ pub(super) fn aim_sends(
         send.view.reflection_gain *= gains.reflections;
         send.view.direct_gain *= gains.direct;
         send.wants_banks = send.view.reflection_gain > 0.0 || send.view.direct_gain > 0.0;
-        (send.has_jumped, send.residual_gain) =
-            (path.has_jumped, path.residual_gain * gains.residual);
-        send.reflected_share = path.reflected_share;
+        send.residual_gains[0] = path.residual_gain;
+        send.residual_gains[1..].copy_from_slice(&path.scatter_gains);
+        send.residual_gains = send.residual_gains.map(|gain| gain * gains.residual);
+        (send.has_jumped, send.reflected_share) = (path.has_jumped, path.reflected_share);
     }
 }

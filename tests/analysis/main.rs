@@ -8,5 +8,7 @@ mod measures;
 mod ordinary;
 mod paper;
 mod residual;
+mod rough;
+mod scatter;
 mod support;
 mod walls;

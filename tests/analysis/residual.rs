@@ -118,21 +118,3 @@ fn the_paper_evens_out_the_sensitivities_of_orders_0_and_1() {
     let balance = energy(&channels[0]) / energy(&channels[1..].concat());
     assert!(decibels(balance).abs() < 0.3);
 }
-
-#[test]
-fn only_a_reverberation_that_flows_falls_further_with_distance() {
-    let flow_with = |share: f32| {
-        let mut response = clicks(&[(glam::Vec3::X * 3.0, 1.0)]);
-        add_reverberation(&mut response, 0.05, 1);
-        // The velocity along the direct sound's way follows the pressure by that share.
-        let (pressure, start) = (response.channels[0].clone(), response.direct_frame + 200);
-        response.channels[3]
-            .iter_mut()
-            .zip(pressure)
-            .skip(start)
-            .for_each(|(x, w)| *x += share * w);
-        refined(response).residual_flow
-    };
-    assert_eq!(flow_with(0.0), 0.0);
-    assert!((0.1..0.25).contains(&flow_with(0.3)), "{}", flow_with(0.3));
-}

@@ -2,16 +2,10 @@
 
 use std::ops::Range;
 
-use super::plan::{self, Section};
-use super::schedule::Schedule;
-use crate::dsp::kernels::{Coefficients, CompactTile, Kernels, Tile, Transform, Workspace};
-
-/// A band is cut off where this share of its energy is left.
-const DECAYED: f32 = 1e-6;
-/// Bands weaker than this share of the mean count as being that strong.
-const NEGLIGIBLE_BAND: f32 = 1e-3;
-/// The bands in which that energy is measured, round the whole circle.
-const BANDS: usize = 64;
+use super::group::{BANDS, Group};
+use super::plan::{self, Load};
+use super::schedule::{GroupShape, Schedule};
+use crate::dsp::kernels::{Kernels, Transform, Workspace};
 
 /// How closely the spectra are kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,104 +16,163 @@ pub enum Precision {
     Compact,
 }
 
+/// Some inputs of a [`Filter`], and their responses.
+#[derive(Clone, Copy)]
+pub struct Branch<'a> {
+    /// For each output in turn, one response for each input, of any lengths.
+    pub responses: &'a [Vec<f32>],
+    /// The number of inputs.
+    pub inputs: usize,
+}
+
 /// The immutable part of a convolver, which any number of them can share.
 pub struct Filter {
-    pub(super) inputs: usize,
     pub(super) outputs: usize,
     pub(super) block: usize,
-    /// The first block of each response, output by output.
-    pub(super) first_blocks: Vec<f32>,
+    pub(super) branches: Vec<BranchShape>,
     pub(super) stages: Vec<Stage>,
-    frames: usize,
+}
+
+/// What a filter keeps of a [`Branch`] besides its spectra.
+pub(super) struct BranchShape {
+    /// Among those of the whole filter.
+    pub inputs: Range<usize>,
+    /// The length of its longest response.
+    pub frames: usize,
+    /// The first block of each response, output by output. Empty if all start later.
+    pub first_blocks: Vec<f32>,
 }
 
 /// The partitions of one size.
 pub(super) struct Stage {
     pub transform: Transform,
-    pub partitions: usize,
+    /// For each branch.
+    pub partitions: Vec<usize>,
+    /// In order of their outputs, and the first branch's first.
     pub groups: Vec<Group>,
     pub schedule: Schedule,
-}
-
-/// Neighbouring outputs that are multiplied together.
-pub(super) struct Group {
-    pub outputs: Range<usize>,
-    pub partitions: Range<usize>,
-    /// For each tile, its partitions times the inputs.
-    pub terms: Vec<u32>,
-    exact: Vec<Tile>,
-    compact: Vec<CompactTile>,
-    scales: Vec<f32>,
 }
 
 impl Filter {
     /// `responses` holds, for each output in turn, one response for each input, of any lengths.
     /// `block` is a power of two from 64 to 256.
     pub fn new(responses: &[Vec<f32>], inputs: usize, block: usize, precision: Precision) -> Self {
-        let supports: Vec<_> = responses.chunks(inputs).map(support).collect();
-        let sections = plan::sections(block, inputs, &supports);
+        Self::with_branches(&[Branch { responses, inputs }], block, precision)
+    }
+
+    /// A filter whose inputs are those of all branches in turn. The first branch is the longest,
+    /// and has every output. Another costs only for its own length, and nothing while it is silent.
+    pub fn with_branches(branches: &[Branch], block: usize, precision: Precision) -> Self {
+        let loads: Vec<Load> = branches.iter().map(Branch::load).collect();
+        let (sections, outputs) = (plan::sections(block, &loads), loads[0].supports.len());
         let transforms: Vec<_> =
             sections.iter().map(|section| Transform::new(Kernels::best(), section.size)).collect();
         let mut work = Workspace::new(transforms.iter());
         let mut groups: Vec<Vec<Group>> = sections.iter().map(|_| Vec::new()).collect();
-        for outputs in output_groups(supports.len()) {
-            let responses = &responses[outputs.start * inputs..outputs.end * inputs];
-            let shares = plan::partitions(&sections, &support(responses));
-            let last = shares.iter().rposition(|share| !share.is_empty());
-            let mut energies = [0.0; BANDS];
-            for (index, partitions) in shares.into_iter().enumerate() {
-                let (section, transform) = (&sections[index], &transforms[index]);
-                if !partitions.is_empty() {
-                    let mut group = Group::new(
-                        outputs.clone(),
-                        partitions,
-                        responses,
+        for outputs in output_groups(outputs) {
+            let (starts, mut strongest) =
+                (groups.iter().map(Vec::len).collect::<Vec<_>>(), [0f32; BANDS]);
+            // The first branch comes last, to be cut off against the strongest of the others too.
+            for (number, branch) in branches.iter().enumerate().rev() {
+                let shares = plan::partitions(&sections, &support(branch.to(&outputs)));
+                let last = shares.iter().rposition(|share| !share.is_empty());
+                let mut energies = if number == 0 { strongest } else { [0.0; BANDS] };
+                for (index, partitions) in shares.into_iter().enumerate() {
+                    // The others add to the sums that the first branch starts.
+                    let starts_sums = number == 0 && groups[index].len() > starts[index];
+                    if partitions.is_empty() && !starts_sums {
+                        continue;
+                    }
+                    let (section, transform) = (&sections[index], &transforms[index]);
+                    let mut group = Group::new(number, outputs.clone(), partitions);
+                    group.transform(
+                        branch.to(&outputs),
+                        branch.inputs,
                         section,
                         transform,
                         &mut work,
                     );
-                    if precision == Precision::Compact {
-                        group.compact(section.size, &mut energies, Some(index) == last);
+                    if precision == Precision::Compact && !group.partitions.is_empty() {
+                        let is_end = number == 0 && Some(index) == last;
+                        group.compact(section.size, &mut energies, is_end);
                     }
-                    groups[index].push(group);
+                    groups[index].insert(starts[index], group);
                 }
+                strongest = std::array::from_fn(|band| strongest[band].max(energies[band]));
             }
         }
-        let stages =
-            sections.iter().zip(transforms).zip(groups).map(|((section, transform), groups)| {
-                Stage {
-                    partitions: groups.iter().map(|group| group.partitions.end).fold(1, usize::max),
-                    schedule: Schedule::new(
-                        groups.iter().map(Group::shape),
-                        inputs,
-                        section.size,
-                        block,
-                    ),
-                    transform,
-                    groups,
-                }
-            });
-        let first_block = |response: &Vec<f32>| {
-            (0..block).map(|frame| response.get(frame).copied().unwrap_or(0.0)).collect::<Vec<_>>()
-        };
+        let shapes = branches.iter().scan(0, |first, branch| {
+            *first += branch.inputs;
+            Some(branch.shape(*first - branch.inputs, block))
+        });
+        let stages = transforms.into_iter().zip(groups);
         Self {
-            inputs,
-            outputs: supports.len(),
+            outputs,
             block,
-            first_blocks: responses.iter().flat_map(first_block).collect(),
-            stages: stages.collect(),
-            frames: support(responses).end,
+            branches: shapes.collect(),
+            stages: stages.map(|(it, groups)| Stage::new(it, groups, branches, block)).collect(),
         }
     }
 
     /// The length of the longest response.
     pub fn frames(&self) -> usize {
-        self.frames
+        self.branches.iter().map(|branch| branch.frames).max().unwrap_or(0)
+    }
+
+    /// The number of inputs.
+    pub fn inputs(&self) -> usize {
+        self.branches.last().map_or(0, |branch| branch.inputs.end)
     }
 
     /// The number of outputs.
     pub fn outputs(&self) -> usize {
         self.outputs
+    }
+}
+
+impl Branch<'_> {
+    /// The responses of those of some outputs that it has.
+    fn to(&self, outputs: &Range<usize>) -> &[Vec<f32>] {
+        let [start, end] =
+            [outputs.start, outputs.end].map(|it| self.responses.len().min(it * self.inputs));
+        &self.responses[start..end]
+    }
+
+    fn load(&self) -> Load {
+        let supports = self.responses.chunks(self.inputs).map(support).collect();
+        Load { inputs: self.inputs, supports }
+    }
+
+    fn shape(&self, first_input: usize, block: usize) -> BranchShape {
+        let Range { start, end: frames } = support(self.responses);
+        let first_block = |response: &Vec<f32>| {
+            (0..block).map(|frame| response.get(frame).copied().unwrap_or(0.0)).collect::<Vec<_>>()
+        };
+        let responses = self.responses.iter().filter(|_| start < block);
+        BranchShape {
+            inputs: first_input..first_input + self.inputs,
+            frames,
+            first_blocks: responses.flat_map(first_block).collect(),
+        }
+    }
+}
+
+impl Stage {
+    fn new(transform: Transform, groups: Vec<Group>, branches: &[Branch], block: usize) -> Self {
+        let partitions_of = |branch: usize| {
+            let own = groups.iter().filter(|group| group.branch == branch);
+            own.map(|group| group.partitions.end).fold(usize::from(branch == 0), usize::max)
+        };
+        let partitions: Vec<usize> = (0..branches.len()).map(partitions_of).collect();
+        let used = branches.iter().enumerate().filter(|&(number, _)| partitions[number] > 0);
+        let inputs = used.flat_map(|(number, it)| (0..it.inputs).map(move |input| (number, input)));
+        let shapes = groups.iter().enumerate().map(|(index, group)| GroupShape {
+            outputs: group.outputs.len(),
+            terms: &group.terms,
+            ends_sums: groups.get(index + 1).is_none_or(|next| next.branch == 0),
+        });
+        let schedule = Schedule::new(inputs, shapes, transform.size, block);
+        Self { transform, partitions, groups, schedule }
     }
 }
 
@@ -138,85 +191,6 @@ fn output_groups(outputs: usize) -> impl Iterator<Item = Range<usize>> {
     std::iter::successors(group_at(0), move |group| group_at(group.end))
 }
 
-impl Group {
-    /// Its number of outputs and the terms of each tile, which decide what it costs.
-    fn shape(&self) -> (usize, &[u32]) {
-        (self.outputs.len(), &self.terms)
-    }
-
-    fn new(
-        outputs: Range<usize>,
-        partitions: Range<usize>,
-        responses: &[Vec<f32>],
-        section: &Section,
-        transform: &Transform,
-        work: &mut Workspace,
-    ) -> Self {
-        let (size, width) = (section.size, outputs.len());
-        let inputs = responses.len() / width;
-        let stride = partitions.len() * responses.len();
-        let mut exact = vec![Tile::default(); transform.tiles() * stride];
-        let (mut window, silence) = (vec![0.0; size], vec![0.0; size]);
-        for index in 0..stride {
-            let (term, output) = (index / width, index % width);
-            let start = section.frames.start + (partitions.start + term / inputs) * size;
-            let taps = responses[output * inputs + term % inputs].get(start..).unwrap_or(&[]);
-            window.fill(0.0);
-            // The transforms are not normalised, so the filter takes the factor.
-            for (sample, tap) in window.iter_mut().zip(taps) {
-                *sample = tap / size as f32;
-            }
-            transform.forward(work, [&window, &silence], &mut exact[index..], stride);
-        }
-        let terms = vec![(partitions.len() * inputs) as u32; transform.tiles()];
-        let (compact, scales) = (Vec::new(), Vec::new());
-        Self { outputs, partitions, terms, exact, compact, scales }
-    }
-
-    /// Rounds the spectra, adds their energy to the bands', and cuts off the last stage's ends.
-    fn compact(&mut self, size: usize, energies: &mut [f32; BANDS], is_last: bool) {
-        let exact = std::mem::take(&mut self.exact);
-        let (width, count) = (self.outputs.len(), self.terms.len());
-        let tiles = || exact.chunks(exact.len() / count);
-        let band = |tile: usize| tile * BANDS / count;
-        // On one scale for all sizes: what the bins would hold in all, were they all like these.
-        let energy =
-            |term: &[Tile]| term.iter().map(Tile::energy).sum::<f32>() * (size * size) as f32;
-        let tile_energies: Vec<f32> = tiles().map(energy).collect();
-        for (index, total) in energies.iter_mut().enumerate() {
-            let first = index * count / BANDS;
-            let inside = &tile_energies[first..((index + 1) * count / BANDS).max(first + 1)];
-            *total += inside.iter().sum::<f32>() / inside.len() as f32;
-        }
-        let floor = NEGLIGIBLE_BAND * energies.iter().sum::<f32>() / BANDS as f32;
-        for (index, (tile, terms)) in tiles().zip(&mut self.terms).enumerate() {
-            let mut spare = if is_last { DECAYED * energies[band(index)].max(floor) } else { 0.0 };
-            let decayed = tile.chunks(width).rev().take_while(|term| {
-                spare -= energy(term);
-                spare >= 0.0
-            });
-            *terms -= decayed.count() as u32;
-            for term in tile.chunks(width).take(*terms as usize) {
-                let scale = CompactTile::scale_for(term);
-                self.compact.extend(term.iter().map(|tile| CompactTile::new(tile, scale)));
-                self.scales.push(scale);
-            }
-        }
-        self.compact.shrink_to_fit();
-        self.scales.shrink_to_fit();
-    }
-
-    /// The spectra from a term on, counted over all tiles.
-    pub fn coefficients(&self, first_term: usize) -> Coefficients<'_> {
-        let first = first_term * self.outputs.len();
-        if self.exact.is_empty() {
-            Coefficients::Compact(&self.compact[first..], &self.scales[first_term..])
-        } else {
-            Coefficients::Exact(&self.exact[first..])
-        }
-    }
-}
-
-crate::packing::packed!(Filter { inputs, outputs, block, first_blocks, stages, frames });
+crate::packing::packed!(Filter { outputs, block, branches, stages });
+crate::packing::packed!(BranchShape { inputs, frames, first_blocks });
 crate::packing::packed!(Stage { transform, partitions, groups, schedule });
-crate::packing::packed!(Group { outputs, partitions, terms, exact, compact, scales });

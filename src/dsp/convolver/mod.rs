@@ -5,6 +5,7 @@
 //! lasts. All use overlap-save, and all outputs share each transform of an input.
 
 mod filter;
+mod group;
 mod plan;
 mod schedule;
 #[cfg(test)]
@@ -14,11 +15,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use filter::Stage;
-pub use filter::{Filter, Precision};
+pub use filter::{Branch, Filter, Precision};
 use schedule::Task;
 
 use super::kernels::{Kernels, Product, Tile, Workspace};
-use super::row::{Row, resident};
+use super::row::{MAX_SPAN, Row, resident};
 
 /// Up to this many frames are cheaper to convolve one by one than to transform.
 const FEW_FRAMES: usize = 12;
@@ -27,25 +28,36 @@ const FEW_FRAMES: usize = 12;
 pub struct Convolver {
     filter: Arc<Filter>,
     kernels: Kernels,
-    /// A ring for each input, three of the longest partitions long.
-    history: Vec<Vec<f32>>,
-    /// The position in those rings.
+    branches: Vec<BranchState>,
+    /// The position in the branches' rings, each of whose lengths divides `period`.
     now: usize,
+    period: usize,
     stages: Vec<StageState>,
     work: Workspace,
     /// How many frames of the current block the first stage has transformed.
     transformed: usize,
-    /// After this much silent input, everything that is held is zero.
-    settling_frames: usize,
-    silent_frames: usize,
     /// The outputs that are not worked on.
     resting: Range<usize>,
 }
 
-struct StageState {
+struct BranchState {
+    /// A ring for each input, three of the branch's longest partitions long.
+    history: Vec<Vec<f32>>,
+    /// After this much silent input, everything that is held is zero.
+    settling_frames: usize,
+    silent_frames: usize,
+}
+
+/// One branch's inputs in one stage.
+struct Spectra {
     /// For each tile, a ring of the partitions of every input.
-    spectra: Vec<Tile>,
+    tiles: Vec<Tile>,
     newest: usize,
+}
+
+struct StageState {
+    /// For each branch.
+    spectra: Vec<Spectra>,
     /// The partitions that have started since it was cleared. What is older is left in memory, so
     /// that clearing costs little, and is not read.
     turns: usize,
@@ -59,33 +71,39 @@ struct StageState {
 impl Convolver {
     /// A silent convolver.
     pub fn new(filter: Arc<Filter>) -> Self {
-        let longest = filter.stages.last().map_or(0, |stage| stage.transform.size);
+        let branches: Vec<_> =
+            (0..filter.branches.len()).map(|index| BranchState::new(&filter, index)).collect();
         Self {
             kernels: Kernels::best(),
-            history: vec![resident(3 * longest); filter.inputs],
             now: 0,
+            period: branches[0].history[0].len(),
+            branches,
             stages: filter.stages.iter().map(|stage| StageState::new(&filter, stage)).collect(),
             work: Workspace::new(filter.stages.iter().map(|stage| &stage.transform)),
             transformed: 0,
-            settling_frames: filter.frames() + 4 * longest,
-            silent_frames: usize::MAX,
             resting: 0..0,
             filter,
         }
     }
 
-    /// Whether its tail has ended, so that it costs nothing until the input sounds again.
+    /// Whether its tail has ended, so that it costs nothing until an input sounds again.
     pub fn is_idle(&self) -> bool {
-        self.silent_frames >= self.settling_frames
+        self.branches[0].is_idle()
     }
 
     /// Ends the tail at once.
     pub fn clear(&mut self) {
         if !self.is_idle() {
-            self.history.iter_mut().for_each(|ring| ring.fill(0.0));
+            for branch in &mut self.branches {
+                branch.history.iter_mut().for_each(|ring| ring.fill(0.0));
+                branch.silent_frames = usize::MAX;
+            }
             self.stages[0].clear();
-            self.stages[1..].iter_mut().for_each(|state| state.turns = 0);
-            self.silent_frames = usize::MAX;
+            for state in &mut self.stages[1..] {
+                state.turns = 0;
+                // A branch that stays silent would not write over what it holds.
+                state.spectra[1..].iter_mut().for_each(Spectra::clear);
+            }
         }
     }
 
@@ -113,36 +131,46 @@ impl Convolver {
     /// `phase` frames have gone.
     pub fn add(&mut self, inputs: &[Row], outputs: &mut [Row], frames: usize, phase: usize) {
         let block = self.filter.block;
-        if inputs.iter().any(|row| self.kernels.peak(&row[..frames]) != 0.0) {
-            if self.is_idle() {
-                (self.now, self.transformed) = (phase % block, 0);
-            }
-            self.silent_frames = 0;
-        } else if self.is_idle() {
-            return;
-        } else {
-            self.silent_frames += frames;
+        let sounds = |row: &Row| self.kernels.peak(&row[..frames]) != 0.0;
+        let (was_idle, mut any_sounds) = (self.is_idle(), false);
+        for (index, branch) in self.branches.iter_mut().enumerate().rev() {
+            let own_sound = inputs[self.filter.branches[index].inputs.clone()].iter().any(sounds);
+            any_sounds |= own_sound;
+            // The first branch starts all sums, so it works whenever another does.
+            let is_woken = own_sound || (index == 0 && any_sounds);
+            let held = if branch.is_idle() { usize::MAX } else { branch.silent_frames + frames };
+            branch.silent_frames = if is_woken { 0 } else { held };
+        }
+        match (was_idle, any_sounds) {
+            (true, false) => return,
+            (true, true) => (self.now, self.transformed) = (phase % block, 0),
+            (false, _) => {}
         }
         let mut done = 0;
         while done < frames {
             let count = (frames - done).min(block - self.now % block);
             self.take(inputs, done, count);
             self.give(outputs, done, count);
-            self.now = (self.now + count) % self.history[0].len();
+            self.now = (self.now + count) % self.period;
             done += count;
         }
     }
 
     /// Takes in a piece that stays within one block, and does the work that it needs.
     fn take(&mut self, inputs: &[Row], offset: usize, count: usize) {
-        let Self { filter, kernels, history, stages, work, .. } = self;
+        let Self { filter, kernels, branches, stages, work, .. } = self;
         let (block, now) = (filter.block, self.now);
         let (position, block_start) = (now % block, now - now % block);
-        for (ring, input) in history.iter_mut().zip(inputs) {
-            ring[now..][..count].copy_from_slice(&input[offset..][..count]);
-            ring[now + count..block_start + block].fill(0.0);
+        let awake = filter.branches.iter().zip(&mut *branches).filter(|(_, it)| !it.is_idle());
+        for (shape, branch) in awake {
+            for (ring, input) in branch.history.iter_mut().zip(&inputs[shape.inputs.clone()]) {
+                let start = block_start % ring.len();
+                ring[start + position..][..count].copy_from_slice(&input[offset..][..count]);
+                ring[start + position + count..start + block].fill(0.0);
+            }
         }
-        let mut worker = Worker { kernels: *kernels, history, work, resting: self.resting.clone() };
+        let mut worker =
+            Worker { kernels: *kernels, branches, work, resting: self.resting.clone() };
         let (head, state) = (&filter.stages[0], &mut stages[0]);
         if position == 0 {
             state.turn(head);
@@ -154,18 +182,23 @@ impl Convolver {
             std::mem::swap(&mut state.playing, &mut state.making);
             self.transformed = position + count;
         } else {
-            let responses = filter.first_blocks.chunks(block * filter.inputs);
-            for (output, responses) in state.playing.iter_mut().zip(responses) {
-                for (input, taps) in inputs.iter().zip(responses.chunks(block)) {
-                    for (frame, &sample) in input[offset..][..count].iter().enumerate() {
-                        let later = output.get_mut(position + frame..).unwrap_or_default();
-                        kernels.add_scaled(taps, sample, later);
+            let awake = filter.branches.iter().zip(worker.branches).filter(|(_, it)| !it.is_idle());
+            for (shape, _) in awake {
+                let responses = shape.first_blocks.chunks(block * shape.inputs.len());
+                for (output, responses) in state.playing.iter_mut().zip(responses) {
+                    let inputs = inputs[shape.inputs.clone()].iter();
+                    for (input, taps) in inputs.zip(responses.chunks(block)) {
+                        for (frame, &sample) in input[offset..][..count].iter().enumerate() {
+                            let later = output.get_mut(position + frame..).unwrap_or_default();
+                            kernels.add_scaled(taps, sample, later);
+                        }
                     }
                 }
             }
         }
         if position + count == block && self.transformed < block {
-            worker.run(&tasks[..filter.inputs], head, state, block_start + block);
+            let forwards = tasks.iter().take_while(|task| matches!(task, Task::Forward { .. }));
+            worker.run(&tasks[..forwards.count()], head, state, block_start + block);
         }
         if position == 0 {
             for (stage, state) in filter.stages.iter().zip(stages).skip(1) {
@@ -194,6 +227,31 @@ impl Convolver {
     }
 }
 
+impl BranchState {
+    fn new(filter: &Filter, index: usize) -> Self {
+        let last = filter.stages.iter().rfind(|stage| stage.partitions[index] > 0);
+        let longest = last.map_or(filter.block, |stage| stage.transform.size);
+        let shape = &filter.branches[index];
+        let frames = if index == 0 { filter.frames() } else { shape.frames };
+        Self {
+            history: vec![resident(3 * longest); shape.inputs.len()],
+            // It is judged a span ahead of the work.
+            settling_frames: frames + 4 * longest + MAX_SPAN,
+            silent_frames: usize::MAX,
+        }
+    }
+
+    fn is_idle(&self) -> bool {
+        self.silent_frames >= self.settling_frames
+    }
+}
+
+impl Spectra {
+    fn clear(&mut self) {
+        self.tiles.fill(Tile::default());
+    }
+}
+
 impl StageState {
     fn new(filter: &Filter, stage: &Stage) -> Self {
         let (size, tiles) = (stage.transform.size, stage.transform.tiles());
@@ -201,9 +259,11 @@ impl StageState {
         let playing: Vec<_> = (0..filter.outputs)
             .map(|output| resident(if sounds(output) { size } else { 0 }))
             .collect();
+        let spectra = filter.branches.iter().zip(&stage.partitions).map(|(branch, partitions)| {
+            Spectra { tiles: resident(tiles * partitions * branch.inputs.len()), newest: 0 }
+        });
         Self {
-            spectra: resident(tiles * stage.partitions * filter.inputs),
-            newest: 0,
+            spectra: spectra.collect(),
             turns: usize::MAX,
             sums: resident(tiles * filter.outputs.min(4)),
             making: playing.clone(),
@@ -213,12 +273,14 @@ impl StageState {
 
     /// Gives the oldest partition's place to the next one.
     fn turn(&mut self, stage: &Stage) {
-        self.newest = self.newest.checked_sub(1).unwrap_or(stage.partitions - 1);
+        for (Spectra { newest, .. }, partitions) in self.spectra.iter_mut().zip(&stage.partitions) {
+            *newest = newest.checked_sub(1).unwrap_or(partitions.saturating_sub(1));
+        }
         self.turns = self.turns.saturating_add(1);
     }
 
     fn clear(&mut self) {
-        self.spectra.fill(Tile::default());
+        self.spectra.iter_mut().for_each(Spectra::clear);
         self.playing.iter_mut().chain(&mut self.making).for_each(|samples| samples.fill(0.0));
     }
 }
@@ -226,7 +288,7 @@ impl StageState {
 /// What the tasks of all stages share.
 struct Worker<'a> {
     kernels: Kernels,
-    history: &'a [Vec<f32>],
+    branches: &'a [BranchState],
     work: &'a mut Workspace,
     resting: Range<usize>,
 }
@@ -234,26 +296,33 @@ struct Worker<'a> {
 impl Worker<'_> {
     /// Runs tasks for the window that ends at `end` of the history.
     fn run(&mut self, tasks: &[Task], stage: &Stage, state: &mut StageState, end: usize) {
-        let (transform, inputs) = (&stage.transform, self.history.len());
-        let (size, ring_terms) = (transform.size, stage.partitions * inputs);
+        let (transform, size) = (&stage.transform, stage.transform.size);
         for task in tasks {
             match *task {
                 Task::Multiply { group, .. } | Task::Inverse { group, .. }
                     if self.resting.contains(&stage.groups[group].outputs.start) => {}
-                Task::Forward { input } => {
-                    let ring = &self.history[input];
+                Task::Forward { branch, .. } if self.branches[branch].is_idle() => {}
+                Task::Multiply { group, .. }
+                    if stage.groups[group].branch > 0
+                        && self.branches[stage.groups[group].branch].is_idle() => {}
+                Task::Forward { branch, input } => {
+                    let (history, spectra) =
+                        (&self.branches[branch].history, &mut state.spectra[branch]);
+                    let (ring, inputs) = (&history[input], history.len());
                     let half = |ago| &ring[(end + ring.len() - ago * size) % ring.len()..][..size];
-                    let tiles = &mut state.spectra[state.newest * inputs + input..];
+                    let tiles = &mut spectra.tiles[spectra.newest * inputs + input..];
+                    let ring_terms = stage.partitions[branch] * inputs;
                     transform.forward(self.work, [half(2), half(1)], tiles, ring_terms);
                 }
                 Task::Multiply { group, ref tiles, first_term } => {
                     let group = &stage.groups[group];
-                    let width = group.outputs.len();
+                    let (width, spectra) = (group.outputs.len(), &state.spectra[group.branch]);
+                    let (partitions, inputs) =
+                        (stage.partitions[group.branch], self.branches[group.branch].history.len());
                     let product = Product {
-                        inputs: &state.spectra[tiles.start * ring_terms..],
-                        ring_terms,
-                        first_term: (state.newest + group.partitions.start) % stage.partitions
-                            * inputs,
+                        inputs: &spectra.tiles[tiles.start * partitions * inputs..],
+                        ring_terms: partitions * inputs,
+                        first_term: (spectra.newest + group.partitions.start) % partitions * inputs,
                         terms: &group.terms[tiles.clone()],
                         most_terms: state
                             .turns
@@ -261,6 +330,7 @@ impl Worker<'_> {
                             .saturating_mul(inputs),
                         coefficients: group.coefficients(first_term),
                         width,
+                        adds: group.branch > 0,
                     };
                     self.kernels.multiply(&product, &mut state.sums[tiles.start * width..]);
                 }

@@ -19,6 +19,13 @@ pub struct Section {
     pub frames: Range<usize>,
 }
 
+/// One branch of a filter.
+pub struct Load {
+    pub inputs: usize,
+    /// For each output, the frames outside which it is silent.
+    pub supports: Vec<Range<usize>>,
+}
+
 /// For each section, the partitions from its start that cover `support`.
 ///
 /// A short end stays in the section before, where that is cheaper than one more transform.
@@ -36,12 +43,13 @@ pub fn partitions(sections: &[Section], support: &Range<usize>) -> Vec<Range<usi
     sections.iter().map(share).collect()
 }
 
-/// The cheapest sections for outputs that are silent outside their `supports`.
+/// The cheapest sections for a filter's branches.
 ///
 /// The first has partitions of one block. Each later one starts two of its partitions into the
 /// filter: one to gather the input, and one over which to spread the work.
-pub fn sections(block: usize, inputs: usize, supports: &[Range<usize>]) -> Vec<Section> {
-    let length = supports.iter().map(|support| support.end).max().unwrap_or(0).max(1);
+pub fn sections(block: usize, branches: &[Load]) -> Vec<Section> {
+    let supports = branches.iter().flat_map(|branch| &branch.supports);
+    let length = supports.map(|support| support.end).max().unwrap_or(0).max(1);
     let longest = (LONGEST_IN_BLOCKS * block).max(length / LONGEST_OF_FILTER);
     let sizes: Vec<usize> = (1..)
         .map(|doublings| block << doublings)
@@ -56,12 +64,21 @@ pub fn sections(block: usize, inputs: usize, supports: &[Range<usize>]) -> Vec<S
         }
         sections
     });
-    let cost = |sections: &Vec<Section>| {
-        let shares = supports.iter().flat_map(|support| partitions(sections, support));
-        let outputs = shares
-            .filter(|share| !share.is_empty())
-            .map(|share| TRANSFORM_COST + inputs * share.len());
-        sections.len() * inputs * TRANSFORM_COST + outputs.sum::<usize>()
+    let cost = |sections: &Vec<Section>| -> usize {
+        branches.iter().enumerate().map(|(index, branch)| cost(sections, branch, index == 0)).sum()
     };
     candidates.min_by_key(cost).unwrap_or_default()
+}
+
+/// All branches share the transforms of the outputs, so those count for the first alone.
+fn cost(sections: &[Section], branch: &Load, is_first: bool) -> usize {
+    let (mut is_used, mut total) = (vec![is_first; sections.len()], 0);
+    for support in &branch.supports {
+        for (share, is_used) in partitions(sections, support).iter().zip(&mut is_used) {
+            *is_used |= !share.is_empty();
+            total += usize::from(is_first && !share.is_empty()) * TRANSFORM_COST;
+            total += branch.inputs * share.len();
+        }
+    }
+    total + is_used.iter().filter(|&&it| it).count() * branch.inputs * TRANSFORM_COST
 }

@@ -130,3 +130,45 @@ fn outputs_that_have_rested_are_right_again_in_the_time_that_is_promised() {
     let [woken, whole] = play(&mut convolvers, 4000);
     assert!(woken == whole);
 }
+
+/// A long branch that starts late, and short ones: with two inputs, and for fewer outputs.
+fn branched(rng: &mut Rng, block: usize, precision: Precision) -> (Convolver, Vec<Vec<f32>>) {
+    let mut late = |silence, frames| [vec![0.0; silence], decaying_noise(rng, frames)].concat();
+    let long: Vec<_> = (0..6).map(|_| late(1500, 12_000)).collect();
+    let pair: Vec<_> = (0..12).map(|_| late(0, 700)).collect();
+    let narrow: Vec<_> = (0..3).map(|_| late(600, 5000)).collect();
+    let branches = [(&long, 1), (&pair, 2), (&narrow, 1)];
+    let branches = branches.map(|(responses, inputs)| Branch { responses, inputs });
+    let row = |it: usize| {
+        let last = narrow.get(it).cloned().unwrap_or_default();
+        [long[it].clone(), pair[2 * it].clone(), pair[2 * it + 1].clone(), last]
+    };
+    let filter = Filter::with_branches(&branches, block, precision);
+    (Convolver::new(Arc::new(filter)), (0..6).flat_map(row).collect())
+}
+
+#[test]
+fn branches_add_up_while_each_falls_silent_and_wakes_on_its_own() {
+    let mut rng = Rng::with_seed(6);
+    for (block, sizes, precision, limit_db) in [
+        (256, 256..257, Precision::Exact, -120.0),
+        (64, 1..257, Precision::Exact, -120.0),
+        (128, 1..20, Precision::Exact, -120.0),
+        (256, 1..257, Precision::Compact, -60.0),
+    ] {
+        let (mut convolver, responses) = branched(&mut rng, block, precision);
+        // The second round follows a clearing in the middle of the sound.
+        for _ in 0..2 {
+            let mut signals = vec![vec![0.0; 120_000]; 4];
+            for signal in &mut signals {
+                for start in [rng.usize(..20_000), rng.usize(40_000..100_000), 119_000] {
+                    signal[start..][..400].copy_from_slice(&decaying_noise(&mut rng, 400));
+                }
+            }
+            let results = convolve(&mut convolver, &signals, || rng.usize(sizes.clone()));
+            let error = error_db(&results, &responses, &signals);
+            assert!(error < limit_db, "{block}, {sizes:?}: {error} dB");
+            convolver.clear();
+        }
+    }
+}

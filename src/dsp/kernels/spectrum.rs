@@ -68,6 +68,8 @@ pub struct Product<'a> {
     pub coefficients: Coefficients<'a>,
     /// The number of outputs.
     pub width: usize,
+    /// Whether it is added to the sums that are there, in place of replacing them.
+    pub adds: bool,
 }
 
 impl Kernels {
@@ -95,6 +97,11 @@ fn multiply<S: Simd, const W: usize>(simd: S, product: &Product, sums: &mut [Til
         ];
         for lane in (0..LANES).step_by(lanes) {
             let mut totals = [[S::f32s::splat(simd, 0.0); 2]; W];
+            if product.adds {
+                for (total, sum) in totals.iter_mut().zip(&*sums) {
+                    *total = load(simd, sum, lane);
+                }
+            }
             for (inputs, first) in runs {
                 add_terms::<S, W>(simd, inputs, product.coefficients, first, lane, &mut totals);
             }

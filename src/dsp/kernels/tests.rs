@@ -121,6 +121,7 @@ fn spectral_products_agree() {
                 most_terms: 6,
                 coefficients,
                 width,
+                adds: false,
             },
             &mut sums,
         );

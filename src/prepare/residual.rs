@@ -1,0 +1,48 @@
+//! A room's residual as the convolver plays it.
+
+use super::energies::EarlyLevel;
+use super::format::Quality;
+use super::scatter::Scatter;
+use super::timeline::Timeline;
+use super::walls;
+use crate::acoustics::energy;
+use crate::analysis::Method;
+use crate::dsp::convolver::{Branch, Filter, Precision};
+use crate::propagation::ScatterProfile;
+
+pub struct Residual {
+    pub filter: Filter,
+    /// Of its pressure, at the microphone.
+    pub energy: f32,
+    /// `None` where the scattered sound stays in the tail.
+    pub scatter: Option<ScatterProfile>,
+}
+
+impl Residual {
+    /// With an `early_level` it is for walls that reflect.
+    pub fn new(timeline: &Timeline, early_level: Option<EarlyLevel>) -> Self {
+        let (model, format) = (timeline.model, timeline.format);
+        let mut responses = timeline.residual();
+        if let Some(level) = early_level {
+            responses.iter_mut().for_each(|it| walls::apply_early_level(it, level, &format));
+        }
+        let energy = energy(&responses[0]) as f32;
+        // The paper moves none, and an ordinary response's echoes are all that it has of its room.
+        let is_walked = model.method == Method::Refined && !model.response.format.is_ordinary();
+        let scatter = (is_walked || early_level.is_some()).then(|| {
+            let reflections = if early_level.is_none() { timeline.pulses() } else { Vec::new() };
+            Scatter::cut(&mut responses, &reflections, &format)
+        });
+        if early_level.is_some() {
+            responses.iter_mut().for_each(|channel| walls::smear(channel, format.sample_rate));
+        }
+        timeline.split_tail(&mut responses);
+
+        let mut branches = vec![Branch { responses: &responses, inputs: 1 }];
+        branches.extend(scatter.iter().flat_map(Scatter::branches));
+        let precision =
+            if format.quality == Quality::Exact { Precision::Exact } else { Precision::Compact };
+        let filter = Filter::with_branches(&branches, format.partition_frames(), precision);
+        Self { filter, energy, scatter: scatter.map(|scatter| scatter.profile) }
+    }
+}
