@@ -6,7 +6,7 @@
 use std::ops::RangeInclusive;
 
 use super::expectation::Expectation;
-use super::geometry::{Fit, Search};
+use super::geometry::{Fit, Search, Structure};
 use super::{DistanceBasis, SOURCE_DISTANCES};
 use crate::acoustics::SPEED_OF_SOUND;
 use crate::response::Arir;
@@ -36,6 +36,8 @@ const LATENCY_ADVANTAGE: (f32, f32) = (1.5, 4.0);
 const BELIEVED_ROOM: (f32, f32) = (8.0, 14.0);
 /// A room with this much evidence says more of the distance than its floor alone.
 const SOLID_EVIDENCE: f32 = 10.0;
+/// A latency of less than this many metres is not worth a second room.
+const LEAST_OVERRULING_METRES: f32 = 0.08;
 const REMEDY: &str = "It scales every step of a walk, so set the source distance if you know it.";
 const BY_LEVEL: &str = "the level of the reverberation";
 
@@ -64,36 +66,55 @@ pub fn known(response: &Arir, given: Option<f32>) -> Option<Distance> {
 
 /// The distance that an ordinary response suggests, whose reflections say nothing of it.
 pub fn without_directions(response: &Arir, expectation: Expectation) -> Distance {
-    let lead_in_ms = 1e3 * response.direct_frame as f32 / response.sample_rate as f32;
-    let flight = lead_in_ms * 1e-3 * SPEED_OF_SOUND;
+    let (lead_in_ms, flight) = lead_in(response);
     if PLAUSIBLE.contains(&flight) && expectation.evidence(flight) > -FLIGHT_ADVANTAGE / 2.0 {
-        let reason = format!("the direct sound takes {lead_in_ms:.1} ms to arrive");
-        return Distance {
-            metres: flight,
-            basis: DistanceBasis::TimeOfFlight,
-            reason,
-            warning: None,
-        };
+        return by_flight(lead_in_ms, None);
     }
     let metres = expectation.likeliest().max(*PLAUSIBLE.start());
     estimated(metres, BY_LEVEL, flight, lead_in_ms)
 }
 
-/// The distance that the response itself suggests, and the room that goes with it.
-pub fn found(response: &Arir, expectation: Expectation, search: &Search) -> (Distance, Fit) {
-    let lead_in_ms = 1e3 * response.direct_frame as f32 / response.sample_rate as f32;
-    let flight = lead_in_ms * 1e-3 * SPEED_OF_SOUND;
-    let by_flight = |warning| Distance {
-        metres: flight,
-        basis: DistanceBasis::TimeOfFlight,
-        reason: format!("the direct sound takes {lead_in_ms:.1} ms to arrive"),
-        warning,
-    };
+/// The distance that the response itself suggests, and the room that `structure` makes of the box
+/// which goes with it.
+pub fn found(
+    response: &Arir,
+    expectation: Expectation,
+    search: &Search,
+    structure: impl Fn(Fit) -> Structure,
+) -> (Distance, Structure) {
+    let (lead_in_ms, flight) = lead_in(response);
+    let timed = PLAUSIBLE.contains(&flight).then(|| search.at_distance(flight));
+    let (distance, fit) = by_boxes(response, expectation, search, timed);
+    let room = structure(fit);
+    // A room that is no box may look more like one from a wrong distance. So the time of flight is
+    // heard again, with rooms of any shape on both sides.
+    let is_overruled = (distance.metres - flight).abs() > LEAST_OVERRULING_METRES;
+    let timed = timed.filter(|_| is_overruled && !fit.is_exact() && expectation.allows(flight));
+    let Some(timed) = timed.map(structure) else { return (distance, room) };
+    let lead = timed.evidence + expectation.evidence(flight)
+        - (room.evidence + expectation.evidence(distance.metres));
+    let is_solid = timed.evidence > SOLID_EVIDENCE;
+    if is_solid && lead > -FLIGHT_ADVANTAGE || lead > 0.0 && TYPICAL.contains(&flight) {
+        let is_doubted = distance.basis == DistanceBasis::Estimated && !(is_solid && lead > 0.0);
+        (by_flight(lead_in_ms, is_doubted.then(|| doubt(flight, distance.metres))), timed)
+    } else {
+        (distance, room)
+    }
+}
+
+/// The distance at which a box fits best, and that box. `timed` is the one at the time of flight.
+fn by_boxes(
+    response: &Arir,
+    expectation: Expectation,
+    search: &Search,
+    timed: Option<Fit>,
+) -> (Distance, Fit) {
+    let (lead_in_ms, flight) = lead_in(response);
+    let by_flight = |warning| by_flight(lead_in_ms, warning);
     let agrees = |fit: &Fit| {
         let ratio = fit.room.source.length() / flight;
         ratio.max(ratio.recip()) < if fit.is_exact() { EXACT_AGREEMENT } else { AGREEMENT }
     };
-    let timed = PLAUSIBLE.contains(&flight).then(|| search.at_distance(flight));
     // An exact room needs no wider search.
     if let Some(timed) = timed.filter(|fit| fit.is_exact() && agrees(&search.freed(fit))) {
         return (by_flight(None), timed);
@@ -131,11 +152,7 @@ pub fn found(response: &Arir, expectation: Expectation, search: &Search) -> (Dis
             shortfall < FLIGHT_ADVANTAGE / 2.0
         };
         if is_safe {
-            let warning = format!(
-                "The source is taken to be {flight:.1} m away, from the time before the direct \
-                 sound, but the room's sound suggests {estimate:.1} m. {REMEDY}"
-            );
-            return (by_flight(Some(warning)), timed);
+            return (by_flight(Some(doubt(flight, estimate))), timed);
         }
     }
     let from = if free.evidence > SOLID_EVIDENCE {
@@ -152,6 +169,28 @@ pub fn found(response: &Arir, expectation: Expectation, search: &Search) -> (Dis
     let mean = search.mean_distance(starts, |metres| expectation.evidence(metres));
     let metres = mean + belief * (estimate - mean);
     (estimated(metres, from, flight, lead_in_ms), search.at_distance(metres))
+}
+
+/// The milliseconds before the direct sound, and the metres that sound travels in them.
+fn lead_in(response: &Arir) -> (f32, f32) {
+    let ms = 1e3 * response.direct_frame as f32 / response.sample_rate as f32;
+    (ms, ms * 1e-3 * SPEED_OF_SOUND)
+}
+
+fn by_flight(lead_in_ms: f32, warning: Option<String>) -> Distance {
+    Distance {
+        metres: lead_in_ms * 1e-3 * SPEED_OF_SOUND,
+        basis: DistanceBasis::TimeOfFlight,
+        reason: format!("the direct sound takes {lead_in_ms:.1} ms to arrive"),
+        warning,
+    }
+}
+
+fn doubt(flight: f32, estimate: f32) -> String {
+    format!(
+        "The source is taken to be {flight:.1} m away, from the time before the direct sound, but \
+         the room's sound suggests {estimate:.1} m. {REMEDY}"
+    )
 }
 
 /// From zero at the first value to one at the second.

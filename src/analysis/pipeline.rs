@@ -4,7 +4,7 @@ use super::arrivals::Survey;
 use super::distance::{self, Distance};
 use super::excerpt::Excerpt;
 use super::expectation::Expectation;
-use super::geometry::{Clues, Search};
+use super::geometry::{Clues, Search, Structure};
 use super::model::{Method, RoomModel};
 use super::options::AnalysisOptions;
 use super::scene::Scene;
@@ -56,13 +56,16 @@ fn measured_scene(
     let (early, scale) = Excerpt::early(response);
     let survey = Survey::new(&early);
     let clues = Clues::new(&survey);
-    let search = Search::new(&clues);
-    let (distance, fit) = match distance::known(response, options.source_distance) {
+    // An ideal microphone's survey is sharp already.
+    let sharpened = (!survey.wavefront.is_clean).then(|| survey.sharpened(&early));
+    let (search, sharp_clues) = (Search::new(&clues), sharpened.as_ref().map(Clues::new));
+    let structure = |fit| Structure::new(&clues, sharp_clues.as_ref().unwrap_or(&clues), fit);
+    let (distance, room) = match distance::known(response, options.source_distance) {
         Some(distance) => (distance, None),
         None => {
             let expectation = Expectation::new(response, reverberation_seconds);
-            let (distance, fit) = distance::found(response, expectation, &search);
-            (distance, Some(fit))
+            let (distance, room) = distance::found(response, expectation, &search, structure);
+            (distance, Some(room))
         }
     };
     let Scene { mut events, mut pulse, walls } = match options.method {
@@ -71,9 +74,10 @@ fn measured_scene(
             paper::analyze(&early, survey.direction * distance.metres, count)
         }
         Method::Refined => {
-            let fit = fit.unwrap_or_else(|| search.at_distance(distance.metres));
+            let room = room.unwrap_or_else(|| structure(search.at_distance(distance.metres)));
             let count = options.max_events.unwrap_or(refined::DEFAULT_EVENTS);
-            refined::analyze(&early, &survey, &clues, fit, count)
+            let surveys = [&survey, sharpened.as_ref().unwrap_or(&survey)];
+            refined::analyze(&early, surveys, room, distance.metres, count)
         }
     };
 

@@ -13,7 +13,7 @@ use crate::sort::SharedSort;
 const SURVEYED_REFLECTIONS: usize = 128;
 /// The band of a sharpened survey ends here, and it has this many.
 const SHARP_TOP_HZ: f64 = 6_000.0;
-const SHARP_REFLECTIONS: usize = 160;
+const SHARP_REFLECTIONS: usize = 240;
 /// Within this band the spacing of a microphone's capsules hardly bends directions.
 const TRUE_BAND_HZ: (f64, f64) = (200.0, 1_200.0);
 /// The direct sound's direction is averaged over this long to each side of its peak.

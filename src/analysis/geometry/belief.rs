@@ -8,6 +8,13 @@ pub const LIKELY_WALL: f32 = 2.0;
 const CERTAIN_WALL: f32 = 6.0;
 /// A likely wall will do where its reflectance and prominence are those of a large, hard surface.
 const MIRROR_LIKE: (f32, f32) = (0.35, 7.0);
+/// What a wall needs at least if it has a heading of its own, and if it slopes. Each freedom lets it
+/// meet more reflections by chance.
+pub const TURNED_WALL: f32 = 8.0;
+pub const SLOPED_WALL: f32 = 10.0;
+/// Among shuffled reflections, a room of any shape reaches two thirds of the first. Only from there
+/// on are such walls believed, and by the second the room knows best where its source is.
+pub const BORNE_OUT: (f32, f32) = (25.0, 40.0);
 /// A near wall is more in the way, and needs this much more evidence divided by its metres.
 const NEARNESS: f32 = 4.0;
 /// A floor this many metres down or more is in nobody's way. A nearer one may be a table.

@@ -45,6 +45,11 @@ impl Clue {
         self.gain * (1.0 + self.detour / source_distance)
     }
 
+    /// The same, from another direction.
+    pub fn turned_to(&self, direction: Vec3) -> Self {
+        Self { direction, ..*self }
+    }
+
     /// The variance of its direction, along each of two axes.
     pub fn variance(&self, tolerance: Tolerance) -> f32 {
         self.blur + tolerance.radians.powi(2)

@@ -13,7 +13,7 @@ use crate::sort::SharedSort;
 /// Later images are too many and too faint to count as evidence.
 pub const MOST_BOUNCES: i32 = 3;
 /// The chance that an image of one, two or three bounces is seen.
-const VISIBILITY: [f32; MOST_BOUNCES as usize] = [0.95, 0.45, 0.2];
+const VISIBILITY: [f32; MOST_BOUNCES as usize] = [0.92, 0.45, 0.2];
 /// A wall could have stood anywhere within this many metres, so one match alone proves little.
 const WALL_RANGE: f32 = 6.0;
 /// The share of the pressure below which a wall's own reflection is too faint to be a wall's.
@@ -22,6 +22,8 @@ const FAINT_WALL: f32 = 0.25;
 const LEAST_CLEARANCE: f32 = 0.2;
 /// People put microphones and loudspeakers about this high, give or take this factor's logarithm.
 const USUAL_HEIGHT: (f32, f32) = (1.45, 0.22);
+/// Reflections are looked up by their detour, in steps of this length.
+const INDEX_METRES: f32 = 0.02;
 
 /// What is known without a room.
 #[derive(Clone, Debug)]
@@ -35,6 +37,8 @@ pub struct Clues {
     /// The error of the direct sound's direction, against that of a reflection's.
     aim_share: f32,
     cells: Vec<IVec3>,
+    /// The first reflection from each multiple of [`INDEX_METRES`] of detour on.
+    starts: Vec<usize>,
 }
 
 /// An image that a reflection bears out.
@@ -53,6 +57,11 @@ impl Clues {
         let mut reflections = clues(survey);
         reflections.shared_sort_by(|a, b| a.detour.total_cmp(&b.detour));
         let cells = (1..=MOST_BOUNCES).flat_map(cells).collect();
+        let steps = reflections.last().map_or(0, |last| (last.detour / INDEX_METRES) as usize + 1);
+        let start = |step: usize| {
+            reflections.partition_point(|clue| step > 0 && clue.detour < step as f32 * INDEX_METRES)
+        };
+        let starts = (0..steps).map(start).collect();
         let are_clean = survey.wavefront.is_clean;
         // Nothing overlaps the direct sound, so only a microphone's own faults blur its direction.
         let aim_share = if are_clean {
@@ -62,7 +71,7 @@ impl Clues {
         } else {
             1.0
         };
-        Self { direct: survey.direction, are_clean, reflections, aim_share, cells }
+        Self { direct: survey.direction, are_clean, reflections, aim_share, cells, starts }
     }
 
     /// The evidence for a room, from its images of up to `bounces` bounces.
@@ -106,15 +115,22 @@ impl Clues {
     ) -> Option<(usize, f32)> {
         let (direction, path) = image.normalize_and_length();
         let (detour, reach) = (path - source_distance, 3.5 * tolerance.metres);
-        let first = self.reflections.partition_point(|clue| clue.detour < detour - reach);
+        let start = self.starts.get(((detour - reach) / INDEX_METRES) as u32 as usize)?;
+        let early = self.reflections[*start..].iter().take_while(|it| it.detour < detour - reach);
+        let first = start + early.count();
         let (index, odds) = (first..)
             .zip(&self.reflections[first..])
             .take_while(|(_, clue)| clue.detour < detour + reach)
             .filter(|&(index, _)| is_free(index))
             .map(|(index, clue)| (index, clue.odds(clue.detour - detour, direction, tolerance)))
             .max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let reflectance = self.reflections[index].reflectance(source_distance) * bounces as f32;
-        Some((index, odds / (1.0 + (FAINT_WALL / reflectance).powi(4))))
+        Some((index, odds * Self::wall_like(&self.reflections[index], bounces, source_distance)))
+    }
+
+    /// The factor on a reflection's odds for being strong enough to have come from walls.
+    pub fn wall_like(clue: &Clue, bounces: usize, source_distance: f32) -> f32 {
+        let reflectance = clue.reflectance(source_distance) * bounces as f32;
+        1.0 / (1.0 + (FAINT_WALL / reflectance).powi(4))
     }
 
     /// Visits each image with its best match. A reflection bears out one image only.

@@ -58,8 +58,12 @@ impl Hull {
     /// product of the other two axes to each, so directions are drawn towards those of the capsules.
     pub fn heard(&self, image: Vec3) -> Vec3 {
         let (way, path) = (self.axes * image).normalize_and_length();
-        (way + self.warp * Vec3::new(way.y * way.z, way.z * way.x, way.x * way.y)).normalize()
-            * path
+        bent(way, self.warp) * path
+    }
+
+    /// About where a sound came from, in the room's axes, that the microphone heard in a direction.
+    pub fn unbent(&self, direction: Vec3) -> Vec3 {
+        self.axes.transpose() * bent(direction, -self.warp)
     }
 
     pub fn of(room: &Cuboid) -> Self {
@@ -141,6 +145,10 @@ impl Hull {
         }
         heard
     }
+}
+
+fn bent(way: Vec3, warp: f32) -> Vec3 {
+    (way + warp * Vec3::new(way.y * way.z, way.z * way.x, way.x * way.y)).normalize()
 }
 
 #[cfg(test)]

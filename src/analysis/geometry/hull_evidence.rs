@@ -11,7 +11,7 @@ use crate::analysis::Wall;
 pub const SQUARE_RADIANS: f32 = 0.008;
 /// The evidence that a wall has to make up for being square to another, for having a heading of its
 /// own, and on top of either for sloping.
-const SQUARE_COST: f32 = 0.5;
+pub const SQUARE_COST: f32 = 0.5;
 const FREE_COST: f32 = 3.0;
 const ROOF_COST: f32 = 2.0;
 
@@ -68,6 +68,14 @@ impl HullFit {
         if other.evidence > self.evidence { other } else { self }
     }
 
+    /// Whether an upright wall is square or parallel to another.
+    pub fn is_square(&self, index: usize) -> bool {
+        let (own, walls) = (self.hull.walls[index].0.normal, self.hull.walls.iter().enumerate());
+        walls
+            .filter(|&(other, &(_, tilt))| other != index && tilt == Tilt::Upright)
+            .any(|(_, (wall, _))| skew(own, wall.normal).abs() < 2.5 * SQUARE_RADIANS)
+    }
+
     /// The reflection that a wall makes by itself.
     pub fn own_reflection(&self, index: usize) -> Option<usize> {
         let own = Chain::default().then(index);
@@ -82,12 +90,15 @@ pub fn prior(hull: &Hull, earlier: usize, wall: Wall, tilt: Tilt, tolerance: Tol
     if tilt == Tilt::Level {
         return placed;
     }
-    // One that is free to turn meets some reflections by chance.
-    let free = FREE_COST + 0.5 * (TOLERANCES[0].metres / tolerance.metres).ln();
     let others = hull.walls[..earlier].iter().filter(|(_, tilt)| *tilt != Tilt::Level);
     let skew = others.map(|(other, _)| skew(wall.normal, other.normal).abs()).fold(1.0, f32::min);
-    let turned = (SQUARE_COST + 0.5 * (skew / SQUARE_RADIANS).powi(2)).min(free);
+    let turned = (SQUARE_COST + 0.5 * (skew / SQUARE_RADIANS).powi(2)).min(free_cost(tolerance));
     placed - turned - if tilt == Tilt::Roof { ROOF_COST } else { 0.0 }
+}
+
+/// A wall that is free to turn meets some reflections by chance, and has to make up for that.
+pub fn free_cost(tolerance: Tolerance) -> f32 {
+    FREE_COST + 0.5 * (TOLERANCES[0].metres / tolerance.metres).ln()
 }
 
 /// About the radians by which two walls are off being parallel or square, seen from above.

@@ -9,9 +9,14 @@ mod fit;
 mod hull;
 mod hull_adjust;
 mod hull_evidence;
+mod hull_growth;
 mod hull_search;
 mod hull_turns;
+mod level_surfaces;
+mod plan_map;
+mod plan_search;
 mod search;
+mod stance;
 mod structure;
 mod tolerance;
 

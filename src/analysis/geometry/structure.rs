@@ -2,7 +2,10 @@
 
 use glam::{IVec3, Mat3, Vec3};
 
-use super::belief::{LIKELY_WALL, certain_evidence, evident_evidence, is_harmless_floor};
+use super::belief::{
+    BORNE_OUT, LIKELY_WALL, SLOPED_WALL, TURNED_WALL, certain_evidence, evident_evidence,
+    is_harmless_floor,
+};
 use super::cuboid::cells;
 use super::evidence::Clues;
 use super::fit::Fit;
@@ -39,6 +42,8 @@ pub struct Structure {
     pub images: Vec<Image>,
     /// Those that are sure enough to stop a listener.
     pub walls: Vec<Wall>,
+    /// For the best room of any shape, whether or not a box was preferred to it.
+    pub evidence: f32,
 }
 
 pub struct Image {
@@ -62,10 +67,12 @@ impl Structure {
             }
             false => fit.evidence,
         };
-        match hull.filter(|hull| hull.evidence > box_evidence(hull) + HULL_MARGIN) {
-            Some(hull) => Self::of_hull(sharp, hull),
+        let evidence = hull.as_ref().map_or(fit.evidence, |hull| hull.evidence.max(fit.evidence));
+        let room = match hull.filter(|hull| hull.evidence > box_evidence(hull) + HULL_MARGIN) {
+            Some(hull) => Self::of_hull(sharp, hull, clues.direct),
             None => Self::of_box(clues, &fit),
-        }
+        };
+        Self { evidence, ..room }
     }
 
     fn of_box(clues: &Clues, fit: &Fit) -> Self {
@@ -95,17 +102,22 @@ impl Structure {
             least_prominence,
             images: (1..=bounces).flat_map(cells).filter_map(image).collect(),
             walls: fit.walls(clues, source),
+            evidence: fit.evidence,
         }
     }
 
-    /// Such a room has many reflections to show where its source is.
-    fn of_hull(clues: &Clues, fit: HullFit) -> Self {
+    /// `direct` is where the direct sound seems to come from. The more reflections the room explains,
+    /// the more they show where the source is.
+    fn of_hull(clues: &Clues, fit: HullFit, direct: Vec3) -> Self {
         let fit = pruned(fit, clues, |_, _| LIKELY_WALL);
         let (hull, distance) = (&fit.hull, fit.hull.source.length());
+        let trust = ((fit.evidence - BORNE_OUT.0) / (BORNE_OUT.1 - BORNE_OUT.0)).clamp(0.0, 1.0);
+        let direction = direct.lerp(hull.axes * hull.source / distance, trust).normalize_or(direct);
+        let played = Hull { source: hull.axes.transpose() * direction * distance, ..hull.clone() };
         let images = hull.heard_images(MOST_MIRRORS).into_iter().map(|(chain, image)| Image {
             bounces: chain.bounces() as i32,
             detour: image.length() - distance,
-            direction: (hull.axes * image).normalize_or(Vec3::X),
+            direction: (hull.axes * played.image(chain)).normalize_or(Vec3::X),
             mirror: hull.mirror(chain),
         });
         let sure = pruned(fit.clone(), clues, |fit, index| {
@@ -114,16 +126,23 @@ impl Structure {
                 return f32::MIN;
             }
             let own = fit.own_reflection(index).map(|own| clues.reflections[own]);
-            evident_evidence(own, wall.distance, distance)
-                .unwrap_or(certain_evidence(wall.distance))
+            let needed = evident_evidence(own, wall.distance, distance)
+                .unwrap_or(certain_evidence(wall.distance));
+            let least = match tilt {
+                Tilt::Upright if !fit.is_square(index) => TURNED_WALL,
+                Tilt::Roof => SLOPED_WALL,
+                Tilt::Upright | Tilt::Level => return needed,
+            };
+            if trust > 0.0 { needed.max(least) } else { f32::MAX }
         });
         Self {
-            direction: (hull.axes * hull.source).normalize_or(clues.direct),
+            direction,
             is_exact: false,
             slack_metres: 2.0 * fit.tolerance.metres,
             least_prominence: HULL_PROMINENCE,
             images: images.collect(),
             walls: (0..sure.hull.walls.len()).map(|index| sure.hull.wall(index)).collect(),
+            evidence: fit.evidence,
         }
     }
 }

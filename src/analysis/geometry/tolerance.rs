@@ -13,3 +13,6 @@ pub const TOLERANCES: [Tolerance; 3] = [
     Tolerance { metres: 0.015, radians: 0.05 },
     Tolerance { metres: 0.004, radians: 0.015 },
 ];
+
+/// Flat walls keep time better than a common microphone keeps directions.
+pub const FLAT_WALLS: Tolerance = Tolerance { metres: 0.012, ..TOLERANCES[0] };

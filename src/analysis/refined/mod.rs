@@ -8,7 +8,7 @@ use glam::Mat3;
 
 use super::arrivals::Survey;
 use super::excerpt::{Excerpt, plane_wave};
-use super::geometry::{Clues, Fit, Structure};
+use super::geometry::Structure;
 use super::model::Event;
 use super::scene::{Scene, level_db};
 use crate::acoustics::SPEED_OF_SOUND;
@@ -16,14 +16,17 @@ use crate::acoustics::SPEED_OF_SOUND;
 /// Only bare rooms have this many reflections that can be trusted.
 pub const DEFAULT_EVENTS: usize = 64;
 
-/// Finds at most `count` events in a room that has been fitted.
-pub fn analyze(early: &Excerpt, survey: &Survey, clues: &Clues, fit: Fit, count: usize) -> Scene {
-    // An ideal microphone's survey is sharp already.
-    let sharpened = (!survey.wavefront.is_clean).then(|| survey.sharpened(early));
-    let sharp_clues = sharpened.as_ref().map(Clues::new);
-    let room = Structure::new(clues, sharp_clues.as_ref().unwrap_or(clues), fit);
-    let (direction, distance) = (room.direction, fit.room.source.length());
-    let taps = taps::trusted(sharpened.as_ref().unwrap_or(survey), &room, distance, count - 1);
+/// Finds at most `count` events in a room that has been fitted round a source at `distance`. `sharp`
+/// is the survey that parts most reflections.
+pub fn analyze(
+    early: &Excerpt,
+    [survey, sharp]: [&Survey; 2],
+    room: Structure,
+    distance: f32,
+    count: usize,
+) -> Scene {
+    let direction = room.direction;
+    let taps = taps::trusted(sharp, &room, distance, count - 1);
 
     // The first reflections may overlap the direct sound. So its front alone is set aside while
     // they are fitted, and it is cut at full length once they are gone.
