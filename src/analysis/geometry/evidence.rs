@@ -13,7 +13,7 @@ use crate::sort::SharedSort;
 /// Later images are too many and too faint to count as evidence.
 pub const MOST_BOUNCES: i32 = 3;
 /// The chance that an image of one, two or three bounces is seen.
-const VISIBILITY: [f32; MOST_BOUNCES as usize] = [0.92, 0.45, 0.2];
+const VISIBILITY: [f32; MOST_BOUNCES as usize] = [0.95, 0.45, 0.2];
 /// A wall could have stood anywhere within this many metres, so one match alone proves little.
 const WALL_RANGE: f32 = 6.0;
 /// The share of the pressure below which a wall's own reflection is too faint to be a wall's.
