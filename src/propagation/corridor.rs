@@ -13,7 +13,7 @@ use crate::analysis::Wall;
 /// The detour that stands for the tail.
 const TAIL_METRES: f32 = 35.0;
 /// Sound goes on in one direction for this many mean free paths, since walls mirror about half of it.
-const PERSISTENCE: f32 = 2.2;
+const PERSISTENCE: f32 = 2.5;
 /// The energy is a sum of this many cosines, which are enough once it has spread over this share of
 /// the length.
 const COSINES: usize = 8;

@@ -12,8 +12,8 @@ const MIRROR_LIKE: (f32, f32) = (0.35, 7.0);
 /// meet more reflections by chance.
 pub const TURNED_WALL: f32 = 8.0;
 pub const SLOPED_WALL: f32 = 10.0;
-/// Such walls are believed only in a room that has the first of these in all, well beyond chance. By
-/// the second, a room knows better than the direct sound where its source is.
+/// Such walls count only in a room that has the first of these in all: measured reflections that were
+/// shuffled in time gave up to 17. By the second, a room knows best where its source is.
 pub const BORNE_OUT: (f32, f32) = (25.0, 40.0);
 /// A near wall is more in the way, and needs this much more evidence divided by its metres.
 const NEARNESS: f32 = 4.0;

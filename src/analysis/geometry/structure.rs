@@ -110,8 +110,12 @@ impl Structure {
     /// the more they show where the source is.
     fn of_hull(clues: &Clues, fit: HullFit, direct: Vec3) -> Self {
         let fit = pruned(fit, clues, |_, _| LIKELY_WALL);
-        let (hull, distance) = (&fit.hull, fit.hull.source.length());
         let trust = ((fit.evidence - BORNE_OUT.0) / (BORNE_OUT.1 - BORNE_OUT.0)).clamp(0.0, 1.0);
+        let fit = pruned(fit, clues, |fit, index| match free_wall_evidence(fit, index) {
+            Some(_) if trust == 0.0 => f32::MAX,
+            _ => LIKELY_WALL,
+        });
+        let (hull, distance) = (&fit.hull, fit.hull.source.length());
         let direction = direct.lerp(hull.axes * hull.source / distance, trust).normalize_or(direct);
         let played = Hull { source: hull.axes.transpose() * direction * distance, ..hull.clone() };
         let images = hull.heard_images(MOST_MIRRORS).into_iter().map(|(chain, image)| Image {
@@ -128,12 +132,7 @@ impl Structure {
             let own = fit.own_reflection(index).map(|own| clues.reflections[own]);
             let needed = evident_evidence(own, wall.distance, distance)
                 .unwrap_or(certain_evidence(wall.distance));
-            let least = match tilt {
-                Tilt::Upright if !fit.is_square(index) => TURNED_WALL,
-                Tilt::Roof => SLOPED_WALL,
-                Tilt::Upright | Tilt::Level => return needed,
-            };
-            if trust > 0.0 { needed.max(least) } else { f32::MAX }
+            needed.max(free_wall_evidence(fit, index).unwrap_or(0.0))
         });
         Self {
             direction,
@@ -144,6 +143,15 @@ impl Structure {
             walls: (0..sure.hull.walls.len()).map(|index| sure.hull.wall(index)).collect(),
             evidence: fit.evidence,
         }
+    }
+}
+
+/// The least evidence for a wall that has a heading of its own or slopes. `None` for any other.
+fn free_wall_evidence(fit: &HullFit, index: usize) -> Option<f32> {
+    match fit.hull.walls[index].1 {
+        Tilt::Upright if !fit.is_square(index) => Some(TURNED_WALL),
+        Tilt::Roof => Some(SLOPED_WALL),
+        Tilt::Upright | Tilt::Level => None,
     }
 }
 
