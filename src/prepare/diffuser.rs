@@ -116,7 +116,7 @@ impl Diffuser {
         // Squares follow, so responses of any level are brought near 1.
         let frames = self.window.len();
         let heads = channels.iter().flat_map(|channel| channel.iter().take(frames));
-        let peak = heads.fold(1e-30, |peak, sample| sample.abs().max(peak));
+        let peak = heads.chain(reflections).fold(1e-30, |peak, sample| sample.abs().max(peak));
         let head = |all: &[f32]| all.iter().take(frames).map(|it| it / peak).collect::<Vec<_>>();
         let window: Vec<f32> = self.window.iter().map(|&share| complement(share)).collect();
         let shared = self.shared_energy(&head(&channels[0]), &head(reflections), &window);

@@ -26,6 +26,9 @@ const MOST_POWER: f32 = 2.5;
 const UPRIGHT: f32 = 0.3;
 /// A wall bounds the room in the directions whose cosine to it is more than this.
 const FACING: f32 = 0.6;
+/// Sabine's formula takes the level at the microphone for the whole room's. In a long room that is
+/// louder than the mean, so the room is about this much larger.
+const VOLUME_FACTOR: f32 = 1.5;
 /// An end that is not known lies at least this far beyond the microphone and the loudspeaker.
 const END_METRES: f32 = 1.0;
 
@@ -60,7 +63,8 @@ impl Corridor {
         let (width, axis) = widths.min_by(|a, b| a.0.total_cmp(&b.0))?;
         let height = size(Vec3::Z).unwrap_or(width.min((volume / width).sqrt())).max(0.1);
 
-        let (least, likely) = (apart.dot(axis).abs() / 2.0 + END_METRES, volume / (width * height));
+        let (least, likely) =
+            (apart.dot(axis).abs() / 2.0 + END_METRES, VOLUME_FACTOR * volume / (width * height));
         let [behind, ahead] = match [reach(-axis), reach(axis)] {
             [Some(behind), Some(ahead)] => [behind, ahead],
             [Some(behind), None] => [behind, least.max(likely - behind)],

@@ -7,6 +7,7 @@ mod measured;
 mod measures;
 mod ordinary;
 mod paper;
+mod plans;
 mod residual;
 mod rough;
 mod scatter;

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{Mat3, Vec3, vec3};
 use roomwalk::ambisonics::harmonics;
-use roomwalk::analysis::{AnalysisOptions, RoomModel, analyze};
+use roomwalk::analysis::{AnalysisOptions, RoomModel, Wall, analyze};
 use roomwalk::dsp::sinc::windowed_sinc;
 use roomwalk::response::Arir;
 use roomwalk::simulation::Shoebox;
@@ -161,4 +161,33 @@ impl Player {
             warnings: Vec::new(),
         }
     }
+}
+
+/// The source and its images of up to three bounces in a convex room, by tracing each back.
+pub fn images_in(walls: &[Wall], source: Vec3) -> Vec<(Vec3, f32)> {
+    let inside = |wall: &Wall, place: Vec3| wall.normal.dot(place) + wall.distance;
+    let mut chains = vec![vec![(usize::MAX, source)]];
+    for index in 0.. {
+        let Some(chain) = chains.get(index).filter(|chain| chain.len() <= 3).cloned() else {
+            break;
+        };
+        let image = chain[chain.len() - 1].1;
+        for (number, wall) in walls.iter().enumerate().filter(|(_, it)| inside(it, image) > 0.0) {
+            chains.push(
+                [&chain[..], &[(number, image - 2.0 * inside(wall, image) * wall.normal)]].concat(),
+            );
+        }
+    }
+    chains.retain(|chain| {
+        let bounce = |from: Vec3, &(number, image): &(usize, Vec3)| {
+            let (near, far) = (inside(&walls[number], from), inside(&walls[number], image));
+            Some(from.lerp(image, near / (near - far)))
+                .filter(|&at| walls.iter().all(|it| inside(it, at) > -1e-4))
+        };
+        chain[1..].iter().rev().try_fold(Vec3::ZERO, bounce).is_some()
+    });
+    chains
+        .iter()
+        .map(|chain| (chain[chain.len() - 1].1, 0.7f32.powi(chain.len() as i32 - 1)))
+        .collect()
 }

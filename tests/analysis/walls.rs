@@ -46,35 +46,6 @@ fn walls_are_found_through_scattered_sound_and_an_imperfect_microphone() {
     assert_walls(&refined(response), &hall().walls(), Mat3::IDENTITY, 0.15);
 }
 
-/// The source and its images of up to three bounces in a convex room, by tracing each back.
-fn images_in(walls: &[Wall], source: Vec3) -> Vec<(Vec3, f32)> {
-    let inside = |wall: &Wall, place: Vec3| wall.normal.dot(place) + wall.distance;
-    let mut chains = vec![vec![(usize::MAX, source)]];
-    for index in 0.. {
-        let Some(chain) = chains.get(index).filter(|chain| chain.len() <= 3).cloned() else {
-            break;
-        };
-        let image = chain[chain.len() - 1].1;
-        for (number, wall) in walls.iter().enumerate().filter(|(_, it)| inside(it, image) > 0.0) {
-            chains.push(
-                [&chain[..], &[(number, image - 2.0 * inside(wall, image) * wall.normal)]].concat(),
-            );
-        }
-    }
-    chains.retain(|chain| {
-        let bounce = |from: Vec3, &(number, image): &(usize, Vec3)| {
-            let (near, far) = (inside(&walls[number], from), inside(&walls[number], image));
-            Some(from.lerp(image, near / (near - far)))
-                .filter(|&at| walls.iter().all(|it| inside(it, at) > -1e-4))
-        };
-        chain[1..].iter().rev().try_fold(Vec3::ZERO, bounce).is_some()
-    });
-    chains
-        .iter()
-        .map(|chain| (chain[chain.len() - 1].1, 0.7f32.powi(chain.len() as i32 - 1)))
-        .collect()
-}
-
 #[test]
 fn fans_roofs_and_polygons_are_found_through_scattered_sound_and_an_imperfect_microphone() {
     let wall = |x, y, z, distance| Wall { normal: vec3(x, y, z).normalize(), distance };
