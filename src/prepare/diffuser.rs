@@ -228,6 +228,7 @@ fn gains(wanted: &[f32], energies: &[f32]) -> Vec<f32> {
     wanted.iter().zip(energies).map(|(wanted, held)| (wanted / held.max(1e-20)).sqrt()).collect()
 }
 
-fn product(a: &[f32], b: &[f32]) -> Vec<f32> {
+/// Sample by sample, for as long as the shorter lasts.
+pub fn product(a: &[f32], b: &[f32]) -> Vec<f32> {
     a.iter().zip(b).map(|(a, b)| a * b).collect()
 }

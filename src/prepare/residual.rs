@@ -2,7 +2,7 @@
 
 use super::energies::EarlyLevel;
 use super::format::Quality;
-use super::scatter::Scatter;
+use super::scatter::{Scatter, Walls};
 use super::timeline::Timeline;
 use super::walls;
 use crate::acoustics::energy;
@@ -29,16 +29,15 @@ impl Residual {
         let energy = energy(&responses[0]) as f32;
         // The paper moves none, and an ordinary response's echoes are all that it has of its room.
         let is_walked = model.method == Method::Refined && !model.response.format.is_ordinary();
-        let scatter = (is_walked || early_level.is_some()).then(|| {
-            let reflections = if early_level.is_none() { timeline.pulses() } else { Vec::new() };
-            Scatter::cut(&mut responses, &reflections, &format)
-        });
-        if early_level.is_some() {
-            responses.iter_mut().for_each(|channel| walls::smear(channel, format.sample_rate));
-        }
+        let scatter = match early_level {
+            Some(_) => Some(Scatter::cut(&mut responses, Walls::Other, &format)),
+            None => is_walked.then(|| {
+                Scatter::cut(&mut responses, Walls::Measured(&timeline.pulses()), &format)
+            }),
+        };
         timeline.split_tail(&mut responses);
 
-        let mut branches = vec![Branch { responses: &responses, inputs: 1 }];
+        let mut branches = vec![Branch::new(&responses, 1)];
         branches.extend(scatter.iter().flat_map(Scatter::branches));
         let precision =
             if format.quality == Quality::Exact { Precision::Exact } else { Precision::Compact };

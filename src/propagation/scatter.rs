@@ -10,9 +10,9 @@ use crate::acoustics::{SPEED_OF_SOUND, energy};
 use crate::dsp::smoothing::smooth_step;
 
 /// The two pieces of the scattered sound end this long after the direct sound,
-pub const SCATTER_ENDS_SECONDS: [f32; 2] = [0.013, 0.05];
+pub const SCATTER_ENDS_SECONDS: [f32; 2] = [0.0082, 0.05];
 /// and each has its middle after about this many metres of detour.
-pub(super) const PIECE_METRES: [f32; 2] = [2.0, 10.0];
+pub(super) const PIECE_METRES: [f32; 2] = [1.6, 9.0];
 /// The energy is tabulated at detours whose roots lie this far apart.
 const KNOT_STEP: f32 = 1.0 / 3.0;
 const KNOTS: usize = 32;
@@ -26,9 +26,9 @@ const LEAN: f32 = 0.8;
 /// A source this near gives half of that: its sound is scattered all round the listener.
 const LEAN_METRES: f32 = 1.0;
 
-/// The gains on the scattered sound as it was measured, on the first piece, on that piece's two
-/// sides, and on the second piece.
-pub type ScatterGains = [f32; 5];
+/// The gains on the scattered sound as it was measured, on its bass alone, on the two pieces, and on
+/// the first piece's two sides.
+pub type ScatterGains = [f32; 6];
 
 /// How a residual's energy is spread over time at the microphone.
 #[derive(Clone, Debug)]
@@ -88,8 +88,9 @@ impl ScatterProfile {
         let whole = (powers[0] * shares[0] + powers[1] * shares[1]) / (shares[0] + shares[1]);
         let lean = lean.truncate();
         let first = (diffuse * powers[0] / (1.0 + lean.length_squared() / 3.0)).sqrt();
-        let (measured, second) = ((1.0 - diffuse) * whole, diffuse * powers[1]);
-        [measured.sqrt(), first, first * lean.x, first * lean.y, second.sqrt()]
+        let (kept, second) = ((1.0 - diffuse).sqrt(), (diffuse * powers[1]).sqrt());
+        let [measured, bass] = [kept, 1.0 - kept - diffuse.sqrt()].map(|it| it * whole.sqrt());
+        [measured, bass, first, second, first * lean.x, first * lean.y]
     }
 }
 

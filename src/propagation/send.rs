@@ -46,7 +46,7 @@ pub struct RoomSend {
     pub(super) source: RoomPosition,
     targets: SendLevels,
     /// Those, in that order.
-    levels: [Smoother<Vec4>; 2],
+    levels: [Smoother<Vec4>; 3],
     /// The result of the latest tick.
     pub view: View,
     pub residual_gain: f32,
@@ -115,16 +115,15 @@ impl RoomSend {
     ) {
         let has_jumped = self.source.advance(timing) || room.has_jumped || direct.path.has_jumped;
         let SendLevels { admitted, residual_gain, least_detour, scatter } = self.targets;
-        let [measured, pieces @ ..] = scatter;
-        let [admitted, residual_gain, least_detour, measured] = self.levels[0].gains(
-            [admitted, residual_gain, least_detour, measured],
-            timing.gain,
-            snap,
-        );
-        let [first, x, y, second] = self.levels[1].gains(pieces, timing.gain, snap);
+        let [measured, bass, pieces @ ..] = scatter;
+        let [admitted, residual_gain, least_detour, _] =
+            self.levels[0].gains([admitted, residual_gain, least_detour, 0.0], timing.gain, snap);
+        let [measured, bass, ..] =
+            self.levels[1].gains([measured, bass, 0.0, 0.0], timing.gain, snap);
+        let [first, second, x, y] = self.levels[2].gains(pieces, timing.gain, snap);
         let level = radiated.room_gain * radiated.diffuse_gain;
         (self.residual_gain, self.has_jumped) = (residual_gain * level, has_jumped && !snap);
-        self.scatter_gains = [measured, first, x, y, second].map(|gain| gain * level);
+        self.scatter_gains = [measured, bass, first, second, x, y].map(|gain| gain * level);
         let reflection_gain = admitted * room.mix.reflection_gain * radiated.room_gain;
         self.view = View {
             listener: room.listener.held(),

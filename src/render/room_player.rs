@@ -181,16 +181,14 @@ impl RoomPlayer {
     }
 
     /// Adds a span of a source to what the residual is given.
-    pub(super) fn feed(&mut self, signal: &[Row], gains: &Ramp<ResidualGains>, span: Span) {
-        let inputs = self.send_rows.len();
-        let is_heard = |input: &usize| gains.from[*input] != 0.0 || gains.to[*input] != 0.0;
-        for input in (0..inputs).filter(is_heard) {
-            if !std::mem::replace(&mut self.is_fed, true) {
-                self.send_rows.iter_mut().for_each(|row| row.clear(span.frames));
-            }
-            let (from, to) = (&gains.from[input..=input], &gains.to[input..=input]);
-            self.kernels.mix(signal, from, to, &mut self.send_rows[input..=input], span);
+    pub(super) fn feed(&mut self, signal: &Row, gains: &Ramp<ResidualGains>, span: Span) {
+        if gains.from == [0.0; _] && gains.to == [0.0; _] {
+            return;
         }
+        if !std::mem::replace(&mut self.is_fed, true) {
+            self.send_rows.iter_mut().for_each(|row| row.clear(span.frames));
+        }
+        self.kernels.send(signal, &gains.from, &gains.to, &mut self.send_rows, span);
     }
 
     /// Adds a span to the head's bus. Returns whether there was anything to add.

@@ -143,7 +143,7 @@ impl Rooms {
     pub fn feed(&mut self, source: &Source, span: Span) {
         for send in source.sends.iter().flatten() {
             if let Some(player) = &mut self.players[send.room] {
-                player.feed(&source.input.signal, &send.residual, span);
+                player.feed(&source.input.signal[0], &send.residual, span);
             }
         }
     }

@@ -40,7 +40,7 @@ pub(super) fn aim_sends(
             *send = None;
             continue;
         };
-        let send = send.get_or_insert(Send {
+        let send = send.get_or_insert_with(|| Send {
             room: path.room,
             view: path.view,
             has_jumped: false,

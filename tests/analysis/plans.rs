@@ -23,6 +23,8 @@ fn fan(random: &mut fastrand::Rng) -> (Vec<Wall>, Vec3, RoomModel) {
     walls.push(Wall { normal: Vec3::NEG_Z, distance: between(2.0, 4.0) });
     let mut images = images_in(&walls, source);
     images.iter_mut().for_each(|(place, gain)| *gain /= place.length());
+    // A real microphone hears each reflection some degrees off.
+    images[1..].iter_mut().for_each(|(place, _)| *place = place.rotate_z(between(-0.25, 0.25)));
     let mut response = clicks(&images);
     add_reverberation(&mut response, 0.008, random.u64(..));
     // Capsules that are not coincident delay the channels against each other.

@@ -23,6 +23,8 @@ pub struct Branch<'a> {
     pub responses: &'a [Vec<f32>],
     /// The number of inputs.
     pub inputs: usize,
+    /// Whether it is mostly silent, so that the partitions are not chosen for its sake.
+    pub is_rare: bool,
 }
 
 /// The immutable part of a convolver, which any number of them can share.
@@ -57,13 +59,13 @@ impl Filter {
     /// `responses` holds, for each output in turn, one response for each input, of any lengths.
     /// `block` is a power of two from 64 to 256.
     pub fn new(responses: &[Vec<f32>], inputs: usize, block: usize, precision: Precision) -> Self {
-        Self::with_branches(&[Branch { responses, inputs }], block, precision)
+        Self::with_branches(&[Branch::new(responses, inputs)], block, precision)
     }
 
-    /// A filter whose inputs are those of all branches in turn. The first branch is the longest,
+    /// A filter whose inputs are those of all branches in turn. The first branch ends last,
     /// and has every output. Another costs only for its own length, and nothing while it is silent.
     pub fn with_branches(branches: &[Branch], block: usize, precision: Precision) -> Self {
-        let loads: Vec<Load> = branches.iter().map(Branch::load).collect();
+        let loads: Vec<Load> = branches.iter().filter(|it| !it.is_rare).map(Branch::load).collect();
         let (sections, outputs) = (plan::sections(block, &loads), loads[0].supports.len());
         let transforms: Vec<_> =
             sections.iter().map(|section| Transform::new(Kernels::best(), section.size)).collect();
@@ -130,7 +132,12 @@ impl Filter {
     }
 }
 
-impl Branch<'_> {
+impl<'a> Branch<'a> {
+    /// One that is usually heard.
+    pub fn new(responses: &'a [Vec<f32>], inputs: usize) -> Self {
+        Self { responses, inputs, is_rare: false }
+    }
+
     /// The responses of those of some outputs that it has.
     fn to(&self, outputs: &Range<usize>) -> &[Vec<f32>] {
         let [start, end] =

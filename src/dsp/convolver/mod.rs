@@ -170,7 +170,7 @@ impl Convolver {
             }
         }
         let mut worker =
-            Worker { kernels: *kernels, branches, work, resting: self.resting.clone() };
+            Worker { kernels: *kernels, block, branches, work, resting: self.resting.clone() };
         let (head, state) = (&filter.stages[0], &mut stages[0]);
         if position == 0 {
             state.turn(head);
@@ -288,6 +288,7 @@ impl StageState {
 /// What the tasks of all stages share.
 struct Worker<'a> {
     kernels: Kernels,
+    block: usize,
     branches: &'a [BranchState],
     work: &'a mut Workspace,
     resting: Range<usize>,
@@ -297,6 +298,8 @@ impl Worker<'_> {
     /// Runs tasks for the window that ends at `end` of the history.
     fn run(&mut self, tasks: &[Task], stage: &Stage, state: &mut StageState, end: usize) {
         let (transform, size) = (&stage.transform, stage.transform.size);
+        // Where all tasks run at once, the first branch need not write zeros for another to add to.
+        let (is_whole, mut are_sums_stale) = (size == self.block, false);
         for task in tasks {
             match *task {
                 Task::Multiply { group, .. } | Task::Inverse { group, .. }
@@ -305,6 +308,11 @@ impl Worker<'_> {
                 Task::Multiply { group, .. }
                     if stage.groups[group].branch > 0
                         && self.branches[stage.groups[group].branch].is_idle() => {}
+                Task::Multiply { group, .. }
+                    if is_whole && stage.groups[group].partitions.is_empty() =>
+                {
+                    are_sums_stale = true;
+                }
                 Task::Forward { branch, input } => {
                     let (history, spectra) =
                         (&self.branches[branch].history, &mut state.spectra[branch]);
@@ -330,11 +338,14 @@ impl Worker<'_> {
                             .saturating_mul(inputs),
                         coefficients: group.coefficients(first_term),
                         width,
-                        adds: group.branch > 0,
+                        adds: group.branch > 0 && !std::mem::take(&mut are_sums_stale),
                     };
                     self.kernels.multiply(&product, &mut state.sums[tiles.start * width..]);
                 }
                 Task::Inverse { group, member } => {
+                    if std::mem::take(&mut are_sums_stale) {
+                        state.sums.fill(Tile::default());
+                    }
                     let outputs = &stage.groups[group].outputs;
                     let (sums, output) =
                         (&state.sums[member..], &mut state.making[outputs.start + member]);

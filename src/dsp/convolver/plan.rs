@@ -64,21 +64,25 @@ pub fn sections(block: usize, branches: &[Load]) -> Vec<Section> {
         }
         sections
     });
-    let cost = |sections: &Vec<Section>| -> usize {
-        branches.iter().enumerate().map(|(index, branch)| cost(sections, branch, index == 0)).sum()
-    };
-    candidates.min_by_key(cost).unwrap_or_default()
+    candidates.min_by_key(|sections: &Vec<Section>| cost(sections, branches)).unwrap_or_default()
 }
 
-/// All branches share the transforms of the outputs, so those count for the first alone.
-fn cost(sections: &[Section], branch: &Load, is_first: bool) -> usize {
-    let (mut is_used, mut total) = (vec![is_first; sections.len()], 0);
-    for support in &branch.supports {
-        for (share, is_used) in partitions(sections, support).iter().zip(&mut is_used) {
-            *is_used |= !share.is_empty();
-            total += usize::from(is_first && !share.is_empty()) * TRANSFORM_COST;
-            total += branch.inputs * share.len();
+/// Each branch has the transforms of its inputs, and all share those of the outputs.
+fn cost(sections: &[Section], branches: &[Load]) -> usize {
+    // A bit for each section that is used.
+    let (mut by_outputs, mut products, mut transforms) =
+        (vec![0u32; branches[0].supports.len()], 0, 0);
+    for (index, branch) in branches.iter().enumerate() {
+        let mut by_inputs = if index == 0 { (1 << sections.len()) - 1 } else { 0u32 };
+        for (support, by_output) in branch.supports.iter().zip(&mut by_outputs) {
+            for (section, share) in partitions(sections, support).iter().enumerate() {
+                let bit = u32::from(!share.is_empty()) << section;
+                (by_inputs, *by_output) = (by_inputs | bit, *by_output | bit);
+                products += branch.inputs * share.len();
+            }
         }
+        transforms += branch.inputs * by_inputs.count_ones() as usize;
     }
-    total + is_used.iter().filter(|&&it| it).count() * branch.inputs * TRANSFORM_COST
+    transforms += by_outputs.iter().map(|used| used.count_ones() as usize).sum::<usize>();
+    products + transforms * TRANSFORM_COST
 }

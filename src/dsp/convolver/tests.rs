@@ -134,11 +134,11 @@ fn outputs_that_have_rested_are_right_again_in_the_time_that_is_promised() {
 /// A long branch that starts late, and short ones: with two inputs, and for fewer outputs.
 fn branched(rng: &mut Rng, block: usize, precision: Precision) -> (Convolver, Vec<Vec<f32>>) {
     let mut late = |silence, frames| [vec![0.0; silence], decaying_noise(rng, frames)].concat();
-    let long: Vec<_> = (0..6).map(|_| late(1500, 12_000)).collect();
+    let long: Vec<_> = (0..6).map(|_| late(2500, 12_000)).collect();
     let pair: Vec<_> = (0..12).map(|_| late(0, 700)).collect();
     let narrow: Vec<_> = (0..3).map(|_| late(600, 5000)).collect();
     let branches = [(&long, 1), (&pair, 2), (&narrow, 1)];
-    let branches = branches.map(|(responses, inputs)| Branch { responses, inputs });
+    let branches = branches.map(|(responses, inputs)| Branch::new(responses, inputs));
     let row = |it: usize| {
         let last = narrow.get(it).cloned().unwrap_or_default();
         [long[it].clone(), pair[2 * it].clone(), pair[2 * it + 1].clone(), last]

@@ -3,7 +3,7 @@
 use fearless_simd::{dispatch, prelude::*};
 
 use super::Kernels;
-use crate::dsp::row::{Row, Span};
+use crate::dsp::row::{MAX_SPAN, Row, STRIDE, Span};
 
 /// Vectors at a time: enough sums to hide the multiplier's latency.
 const UNROLL: usize = 4;
@@ -17,6 +17,34 @@ impl Kernels {
             dispatch!(self.0, simd => mix::<_, false>(simd, inputs, from, to, outputs, span));
         } else {
             dispatch!(self.0, simd => mix::<_, true>(simd, inputs, from, to, outputs, span));
+        }
+    }
+
+    /// Adds one input to each output with a gain that moves from `from` to `to` over the tick. An
+    /// output whose gain stays zero costs nothing.
+    pub fn send(self, input: &Row, from: &[f32], to: &[f32], outputs: &mut [Row], span: Span) {
+        dispatch!(self.0, simd => send(simd, input, from, to, outputs, span));
+    }
+}
+
+#[inline(always)]
+fn send<S: Simd>(simd: S, input: &Row, from: &[f32], to: &[f32], outputs: &mut [Row], span: Span) {
+    let (lanes, frames) = (S::f32s::LEN, span.frames.next_multiple_of(STRIDE).min(MAX_SPAN));
+    let first = super::interpolate::lane_indices(simd) + span.offset as f32;
+    for (output, (&from, &to)) in outputs.iter_mut().zip(from.iter().zip(to)) {
+        if from == 0.0 && to == 0.0 {
+            continue;
+        }
+        let (slope, from) =
+            (S::f32s::splat(simd, (to - from) * span.step()), S::f32s::splat(simd, from));
+        let mut frame = first;
+        for (sums, samples) in
+            output[..frames].chunks_exact_mut(lanes).zip(input.chunks_exact(lanes))
+        {
+            let (sum, sample) =
+                (S::f32s::from_slice(simd, sums), S::f32s::from_slice(simd, samples));
+            sample.mul_add(frame.mul_add(slope, from), sum).store_slice(sums);
+            frame += lanes as f32;
         }
     }
 }

@@ -72,6 +72,23 @@ fn mixes_agree() {
 }
 
 #[test]
+fn a_send_is_a_mix_of_one_input() {
+    agree(|kernels, rng| {
+        let offset = rng.usize(..256);
+        let span = Span { offset, frames: rng.usize(1..=256 - offset), tick_frames: 256 };
+        let (input, mut sent) = (noisy_rows(rng, 1), noisy_rows(rng, 3));
+        let (from, to, mut mixed) = ([rng.f32(), 0.0, 0.0], [rng.f32(), 0.0, -0.7], sent.clone());
+        kernels.send(&input[0], &from, &to, &mut sent, span);
+        kernels.mix(&input, &from, &to, &mut mixed, span);
+        let [sent, mixed] = [sent, mixed].map(|rows| {
+            rows.iter().flat_map(|row| row[..span.frames].to_vec()).collect::<Vec<_>>()
+        });
+        assert!(sent.iter().zip(mixed).all(|(a, b)| (a - b).abs() < 1e-5));
+        sent
+    });
+}
+
+#[test]
 fn encodings_agree() {
     agree(|kernels, rng| {
         let (outs, offset) = (rng.usize(1..=64), rng.usize(..256));
