@@ -14,7 +14,7 @@ use crate::acoustics::loudness_band;
 use crate::ambisonics::{channel_count, side_weights};
 use crate::dsp::convolver::Branch;
 use crate::dsp::smoothing::smooth_step;
-use crate::propagation::{SCATTER_ENDS_SECONDS, ScatterProfile};
+use crate::propagation::{LEAN_SECONDS, SCATTER_ENDS_SECONDS, ScatterProfile};
 
 /// The scattered sound starts between these times after the direct sound.
 const START_SECONDS: (f32, f32) = (0.5e-3, 1.5e-3);
@@ -31,7 +31,7 @@ pub struct Scatter {
     measured: Vec<Vec<f32>>,
     bass: Vec<Vec<f32>>,
     pieces: [Vec<Vec<f32>>; 2],
-    /// Two for each channel that leans: the first piece weighted by the x and by the y of its directions.
+    /// Two for each channel that leans: its start, weighted by the x and by the y of its directions.
     sides: Vec<Vec<f32>>,
     pub profile: ScatterProfile,
 }
@@ -51,21 +51,19 @@ impl Scatter {
         let (rate, latency) = (format.sample_rate, format.latency_frames());
         let frames = latency + format.frames(MEASURED_SECONDS);
         let seconds = || (0..frames).map(|frame| (frame as f32 - latency as f32) / rate as f32);
-        let until = |piece: usize| {
-            seconds().map(move |it| {
-                smooth_step(0.5 + (SCATTER_ENDS_SECONDS[piece] - it) / FADE_SECONDS[piece])
-            })
+        let until = |end: f32, fade: f32| -> Vec<f32> {
+            seconds().map(|it| smooth_step(0.5 + (end - it) / fade)).collect()
         };
+        let [first, early] = [0, 1].map(|it| until(SCATTER_ENDS_SECONDS[it], FADE_SECONDS[it]));
         let start =
             |it: f32| smooth_step((it - START_SECONDS.0) / (START_SECONDS.1 - START_SECONDS.0));
-        let window: Vec<f32> = seconds().zip(until(1)).map(|(it, end)| start(it) * end).collect();
+        let window: Vec<f32> = seconds().zip(&early).map(|(it, end)| start(it) * end).collect();
         let pressure = loudness_band(&residual[0], rate);
         let profile = ScatterProfile::new(pressure.get(latency..).unwrap_or_default(), rate);
 
         let diffuser = Diffuser::new(&window, latency, rate);
         let reflections = if let Walls::Measured(reflections) = walls { reflections } else { &[] };
         let diffuse = diffuser.diffuse(residual, reflections);
-        let [first, early] = [0, 1].map(|piece| until(piece).collect::<Vec<f32>>());
         let (mut measured, mut bass, mut pieces) =
             (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
         for (channel, noise) in residual.iter_mut().zip(&diffuse) {
@@ -86,7 +84,8 @@ impl Scatter {
                 bass.push(rest);
             }
         }
-        let heads: Vec<_> = diffuse.iter().map(|noise| product(noise, &first)).collect();
+        let leaning = until(LEAN_SECONDS, FADE_SECONDS[0]);
+        let heads: Vec<_> = diffuse.iter().map(|noise| product(noise, &leaning)).collect();
         Self { measured, bass, pieces, sides: sides(&heads), profile }
     }
 

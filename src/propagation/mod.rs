@@ -43,7 +43,7 @@ pub use openings::Openings;
 pub use place::SourcePlace;
 pub use range::Range;
 pub use room::{PlacedRoom, RoomMix, RoomProfile};
-pub use scatter::{SCATTER_ENDS_SECONDS, ScatterGains, ScatterProfile};
+pub use scatter::{LEAN_SECONDS, SCATTER_ENDS_SECONDS, ScatterGains, ScatterProfile};
 pub use send::RoomSend;
 pub use shape::{
     Enclosure, Faces, ImageList, MAX_IMAGES, Material, Outline, Surface, crossing_sides,

@@ -10,9 +10,11 @@ use crate::acoustics::{SPEED_OF_SOUND, energy};
 use crate::dsp::smoothing::smooth_step;
 
 /// The two pieces of the scattered sound end this long after the direct sound,
-pub const SCATTER_ENDS_SECONDS: [f32; 2] = [0.0082, 0.05];
+pub const SCATTER_ENDS_SECONDS: [f32; 2] = [0.013, 0.05];
 /// and each has its middle after about this many metres of detour.
-pub(super) const PIECE_METRES: [f32; 2] = [1.6, 9.0];
+pub(super) const PIECE_METRES: [f32; 2] = [2.0, 10.0];
+/// The first piece leans for this long.
+pub const LEAN_SECONDS: f32 = 0.0082;
 /// The energy is tabulated at detours whose roots lie this far apart.
 const KNOT_STEP: f32 = 1.0 / 3.0;
 const KNOTS: usize = 32;
@@ -87,7 +89,8 @@ impl ScatterProfile {
         let shares = self.pieces(SCATTER_ENDS_SECONDS.map(|seconds| seconds * SPEED_OF_SOUND));
         let whole = (powers[0] * shares[0] + powers[1] * shares[1]) / (shares[0] + shares[1]);
         let lean = lean.truncate();
-        let first = (diffuse * powers[0] / (1.0 + lean.length_squared() / 3.0)).sqrt();
+        let leaning = self.arrived_by(LEAN_SECONDS * SPEED_OF_SOUND) / shares[0];
+        let first = (diffuse * powers[0] / (1.0 + leaning * lean.length_squared() / 3.0)).sqrt();
         let (kept, second) = ((1.0 - diffuse).sqrt(), (diffuse * powers[1]).sqrt());
         let [measured, bass] = [kept, 1.0 - kept - diffuse.sqrt()].map(|it| it * whole.sqrt());
         [measured, bass, first, second, first * lean.x, first * lean.y]

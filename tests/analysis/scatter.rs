@@ -68,7 +68,7 @@ fn the_first_scattered_sound_comes_from_the_side_of_each_source() {
 fn early_and_late_sound_each_follow_the_distance() {
     let mut player = studio(1);
     let at_microphone = player.heard_at(Vec3::ZERO);
-    for ms in [3..9, 9..50, 50..400] {
+    for ms in [3..13, 13..50, 50..400] {
         let (mut errors, mut unmoved) = (Vec::new(), Vec::new());
         for place in
             [vec3(9.0, 5.6, 1.5), vec3(10.5, 8.5, 1.5), vec3(3.5, 4.0, 1.5), vec3(2.0, 9.0, 1.5)]

@@ -171,7 +171,9 @@ impl Stage {
             own.map(|group| group.partitions.end).fold(usize::from(branch == 0), usize::max)
         };
         let partitions: Vec<usize> = (0..branches.len()).map(partitions_of).collect();
-        let used = branches.iter().enumerate().filter(|&(number, _)| partitions[number] > 0);
+        let is_used =
+            |number| groups.iter().any(|it| it.branch == number && !it.partitions.is_empty());
+        let used = branches.iter().enumerate().filter(|&(number, _)| is_used(number));
         let inputs = used.flat_map(|(number, it)| (0..it.inputs).map(move |input| (number, input)));
         let shapes = groups.iter().enumerate().map(|(index, group)| GroupShape {
             outputs: group.outputs.len(),
