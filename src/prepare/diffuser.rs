@@ -112,7 +112,7 @@ impl Diffuser {
     ///
     /// `reflections` is the pressure of the sound that moves. Where that adds up in phase with the
     /// channels, it does so at the microphone alone, so the noise takes that energy on.
-    pub fn diffuse(&self, channels: &[Vec<f32>], reflections: &[f32]) -> Vec<Vec<f32>> {
+    pub fn diffuse(&self, channels: &[Vec<f32>], reflections: &[f32], seed: u64) -> Vec<Vec<f32>> {
         // Squares follow, so responses of any level are brought near 1.
         let frames = self.window.len();
         let heads = channels.iter().flat_map(|channel| channel.iter().take(frames));
@@ -130,7 +130,7 @@ impl Diffuser {
             pair.dedup();
             if pair.is_sorted() {
                 let measured: Vec<_> = pair.iter().map(|&it| head(&channels[it])).collect();
-                let shaped = self.with_envelopes(&measured, channel as u64);
+                let shaped = self.with_envelopes(&measured, seed << 8 | channel as u64);
                 let coloured = self.with_colour(&shaped, &measured, &window, &shared);
                 for (index, samples) in pair.into_iter().zip(coloured) {
                     field[index] = samples.iter().zip(&window).map(|(a, b)| a * b * peak).collect();

@@ -29,10 +29,13 @@ impl Residual {
         let energy = energy(&responses[0]) as f32;
         // The paper moves none, and an ordinary response's echoes are all that it has of its room.
         let is_walked = model.method == Method::Refined && !model.response.format.is_ordinary();
+        // Rooms that are heard together must not share their noise, or they would add up in phase.
+        let seed =
+            (model.response.channels[0].len() as u64) << 24 | model.response.direct_frame as u64;
         let scatter = match early_level {
-            Some(_) => Some(Scatter::cut(&mut responses, Walls::Other, &format)),
+            Some(_) => Some(Scatter::cut(&mut responses, Walls::Other, &format, seed)),
             None => is_walked.then(|| {
-                Scatter::cut(&mut responses, Walls::Measured(&timeline.pulses()), &format)
+                Scatter::cut(&mut responses, Walls::Measured(&timeline.pulses()), &format, seed)
             }),
         };
         timeline.split_tail(&mut responses);

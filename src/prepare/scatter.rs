@@ -46,8 +46,8 @@ pub enum Walls<'a> {
 }
 
 impl Scatter {
-    /// Takes it out of `residual`, which is at the output's rate and time.
-    pub fn cut(residual: &mut [Vec<f32>], walls: Walls, format: &RenderFormat) -> Self {
+    /// Takes it out of `residual`, which is at the output's rate and time. `seed` picks the noise.
+    pub fn cut(residual: &mut [Vec<f32>], walls: Walls, format: &RenderFormat, seed: u64) -> Self {
         let (rate, latency) = (format.sample_rate, format.latency_frames());
         let frames = latency + format.frames(MEASURED_SECONDS);
         let seconds = || (0..frames).map(|frame| (frame as f32 - latency as f32) / rate as f32);
@@ -63,7 +63,7 @@ impl Scatter {
 
         let diffuser = Diffuser::new(&window, latency, rate);
         let reflections = if let Walls::Measured(reflections) = walls { reflections } else { &[] };
-        let diffuse = diffuser.diffuse(residual, reflections);
+        let diffuse = diffuser.diffuse(residual, reflections, seed);
         let (mut measured, mut bass, mut pieces) =
             (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
         for (channel, noise) in residual.iter_mut().zip(&diffuse) {

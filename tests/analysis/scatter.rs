@@ -141,3 +141,13 @@ fn the_tail_stays_the_measured_one_and_so_does_all_of_an_ordinary_response() {
         assert!((0.7..1.4).contains(&gain) && error_db(&[heard], &[scaled]) < -80.0);
     }
 }
+
+#[test]
+fn two_rooms_have_nothing_in_common() {
+    let [one, other] = [LOUDSPEAKER, vec3(3.0, 8.0, 1.2)].map(|loudspeaker| {
+        let mut player = Player::new(measured(STUDIO, MICROPHONE, loudspeaker), 1);
+        stretch(&player.heard_at(vec3(1.0, -4.0, 0.0)), 0, 10..45)
+    });
+    let shared: f32 = one.iter().zip(&other).map(|(a, b)| a * b).sum();
+    assert!(f64::from(shared).abs() < 0.25 * (energy(&one) * energy(&other)).sqrt());
+}
