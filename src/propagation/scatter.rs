@@ -74,11 +74,17 @@ impl ScatterProfile {
         let former =
             |detour: f32| (detour * (detour + 2.0 * distance) + measured * measured).sqrt();
         let ends = SCATTER_ENDS_SECONDS.map(|seconds| seconds * SPEED_OF_SOUND);
-        let (now, then) = (self.pieces(ends.map(|it| former(it) - measured)), self.pieces(ends));
+        let formers = ends.map(|end| former(end) - measured);
+        let (now, then) = (self.pieces(formers), self.pieces(ends));
+        // A residual swells where its strongest sound was taken out as reflections, not because the
+        // room's does. So a piece keeps at least the share that an even one would.
+        let even = [formers[0] / ends[0], (formers[1] - formers[0]) / (ends[1] - ends[0])];
         std::array::from_fn(|piece| {
             let (path, former) = (distance + PIECE_METRES[piece], former(PIECE_METRES[piece]));
             let decay = (0.1 * std::f32::consts::LN_10 * db_per_metre * (former - path)).exp();
-            (now[piece] / then[piece] * (former / path).powi(2) * decay).clamp(POWERS.0, POWERS.1)
+            let share =
+                (now[piece] / then[piece]).max(if distance < measured { even[piece] } else { 0.0 });
+            (share * (former / path).powi(2) * decay).clamp(POWERS.0, POWERS.1)
         })
     }
 
