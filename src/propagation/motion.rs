@@ -9,7 +9,7 @@ pub const CROSSFADE_SECONDS: f32 = 0.15;
 /// How far gains trail their setting.
 const GAIN_LAG_SECONDS: f32 = 0.06;
 /// The same for the controls that can silence a sound or turn its phase in one step.
-const CONTROL_LAG_SECONDS: f32 = 0.08;
+const CONTROL_LAG_SECONDS: f32 = 0.085;
 /// How far the direction of a sound that comes round a corner trails its target.
 const BENDING_LAG_SECONDS: f32 = 0.04;
 /// Pitch shows the uneven steps of a game far sooner than direction does, so a time of flight
