@@ -6,7 +6,7 @@
 use std::ops::RangeInclusive;
 
 use super::expectation::Expectation;
-use super::geometry::{Fit, Search, Structure};
+use super::geometry::{Fit, Search, Structure, ramp};
 use super::{DistanceBasis, SOURCE_DISTANCES};
 use crate::acoustics::SPEED_OF_SOUND;
 use crate::response::Arir;
@@ -191,11 +191,6 @@ fn doubt(flight: f32, estimate: f32) -> String {
         "The source is taken to be {flight:.1} m away, from the time before the direct sound, but \
          the room's sound suggests {estimate:.1} m. {REMEDY}"
     )
-}
-
-/// From zero at the first value to one at the second.
-fn ramp(value: f32, (from, to): (f32, f32)) -> f32 {
-    ((value - from) / (to - from)).clamp(0.0, 1.0)
 }
 
 fn estimated(metres: f32, from: &str, flight: f32, lead_in_ms: f32) -> Distance {

@@ -146,16 +146,15 @@ impl Site {
             corridor: None,
             mirrors: if self.reflects { Vec::new() } else { self.mirrors(model) },
         };
-        let (walls, places) = match self.reflects {
-            true => (layout.enclosure.walls(), calibration_places(&layout, model)),
-            false => (&model.walls[..], [Vec3::ZERO, loudspeaker]),
-        };
-        layout.corridor = Corridor::new(walls, places, volume(model, energies));
+        let volume = volume(model, energies);
         if self.reflects {
+            let places = calibration_places(&layout, model);
+            layout.corridor = Corridor::new(layout.enclosure.walls(), places, volume);
             let early_level =
-                make_walls_reflect(&mut layout, &surfaces, model, energies, early_level);
+                make_walls_reflect(&mut layout, &surfaces, places, energies, early_level);
             return Ok((layout, Some(early_level)));
         }
+        layout.corridor = Corridor::new(&model.walls, [Vec3::ZERO, loudspeaker], volume);
         if materials().any(|material| material != Material::default()) {
             layout.faces = Faces::new(&surfaces, &layout.enclosure);
         }
@@ -182,7 +181,7 @@ impl Site {
 fn make_walls_reflect(
     layout: &mut Layout,
     surfaces: &[Surface],
-    model: &RoomModel,
+    [listener, source]: [Vec3; 2],
     energies: &RoomEnergies,
     early_level: Option<EarlyLevel>,
 ) -> EarlyLevel {
@@ -194,7 +193,6 @@ fn make_walls_reflect(
             .collect(),
         bank_shares: Default::default(),
     });
-    let [listener, source] = calibration_places(layout, model);
     let mut found = ImageList::default();
     faces.set_reflections(|_| energies.reflection);
     faces.find_images(layout.outline.as_ref(), &|_, _| 1.0, listener, source, &mut found);

@@ -43,8 +43,12 @@ impl<'a> Timeline<'a> {
         /// Of each sample: at the file's rate while it is upmixed, and at the output's as a sample
         /// and in spectra.
         const COPIES: (f64, f64) = (2.0, 4.0);
-        let frames = self.model.response.channels[0].len() as f64;
-        let full_order = self.mixed.map_or(frames, |mixed| self.file_frame(mixed).min(frames));
+        /// The forms and pieces of the scattered sound last this long together.
+        const SCATTER_SECONDS: f64 = 0.35;
+        let response = &self.model.response;
+        let frames = response.channels[0].len() as f64;
+        let full_order = self.mixed.map_or(frames, |mixed| self.file_frame(mixed).min(frames))
+            + SCATTER_SECONDS * f64::from(response.sample_rate);
         let first_order = (channel_count(1) + 2) as f64;
         let samples = first_order * frames + channel_count(self.format.order) as f64 * full_order;
         (samples * (COPIES.0 + COPIES.1 * self.ratio) * size_of::<f32>() as f64 + 4e6) as usize

@@ -20,6 +20,11 @@ const NEARNESS: f32 = 4.0;
 /// A floor this many metres down or more is in nobody's way. A nearer one may be a table.
 const HARMLESS_FLOOR: f32 = 1.0;
 
+/// A belief that grows from zero at the first evidence to one at the second.
+pub fn ramp(evidence: f32, (from, to): (f32, f32)) -> f32 {
+    ((evidence - from) / (to - from)).clamp(0.0, 1.0)
+}
+
 pub fn is_harmless_floor(distance: f32) -> bool {
     distance >= HARMLESS_FLOOR
 }

@@ -20,6 +20,7 @@ mod stance;
 mod structure;
 mod tolerance;
 
+pub use belief::ramp;
 pub use evidence::Clues;
 pub use fit::Fit;
 pub use search::Search;

@@ -4,7 +4,7 @@ use glam::{IVec3, Mat3, Vec3};
 
 use super::belief::{
     BORNE_OUT, LIKELY_WALL, SLOPED_WALL, TURNED_WALL, certain_evidence, evident_evidence,
-    is_harmless_floor,
+    is_harmless_floor, ramp,
 };
 use super::cuboid::cells;
 use super::evidence::Clues;
@@ -68,14 +68,13 @@ impl Structure {
             false => fit.evidence,
         };
         let evidence = hull.as_ref().map_or(fit.evidence, |hull| hull.evidence.max(fit.evidence));
-        let room = match hull.filter(|hull| hull.evidence > box_evidence(hull) + HULL_MARGIN) {
-            Some(hull) => Self::of_hull(sharp, hull, clues.direct),
-            None => Self::of_box(clues, &fit),
-        };
-        Self { evidence, ..room }
+        match hull.filter(|hull| hull.evidence > box_evidence(hull) + HULL_MARGIN) {
+            Some(hull) => Self::of_hull(sharp, hull, clues.direct, evidence),
+            None => Self::of_box(clues, &fit, evidence),
+        }
     }
 
-    fn of_box(clues: &Clues, fit: &Fit) -> Self {
+    fn of_box(clues: &Clues, fit: &Fit, evidence: f32) -> Self {
         let (bounces, least_prominence) = if fit.is_exact() {
             EXACT_IMAGES
         } else if fit.evidence > OVERWHELMING_EVIDENCE {
@@ -102,15 +101,15 @@ impl Structure {
             least_prominence,
             images: (1..=bounces).flat_map(cells).filter_map(image).collect(),
             walls: fit.walls(clues, source),
-            evidence: fit.evidence,
+            evidence,
         }
     }
 
     /// `direct` is where the direct sound seems to come from. The more reflections the room explains,
     /// the more they show where the source is.
-    fn of_hull(clues: &Clues, fit: HullFit, direct: Vec3) -> Self {
+    fn of_hull(clues: &Clues, fit: HullFit, direct: Vec3, evidence: f32) -> Self {
         let fit = pruned(fit, clues, |_, _| LIKELY_WALL);
-        let trust = ((fit.evidence - BORNE_OUT.0) / (BORNE_OUT.1 - BORNE_OUT.0)).clamp(0.0, 1.0);
+        let trust = ramp(fit.evidence, BORNE_OUT);
         let fit = pruned(fit, clues, |fit, index| match free_wall_evidence(fit, index) {
             Some(_) if trust == 0.0 => f32::MAX,
             _ => LIKELY_WALL,
@@ -141,7 +140,7 @@ impl Structure {
             least_prominence: HULL_PROMINENCE,
             images: images.collect(),
             walls: (0..sure.hull.walls.len()).map(|index| sure.hull.wall(index)).collect(),
-            evidence: fit.evidence,
+            evidence,
         }
     }
 }

@@ -8,8 +8,10 @@ mod filter;
 mod group;
 mod plan;
 mod schedule;
+mod state;
 #[cfg(test)]
 mod tests;
+mod worker;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -17,9 +19,11 @@ use std::sync::Arc;
 use filter::Stage;
 pub use filter::{Branch, Filter, Precision};
 use schedule::Task;
+use state::{BranchState, Spectra, StageState};
+use worker::Worker;
 
-use super::kernels::{Kernels, Product, Tile, Workspace};
-use super::row::{MAX_SPAN, Row, resident};
+use super::kernels::{Kernels, Workspace};
+use super::row::Row;
 
 /// Up to this many frames are cheaper to convolve one by one than to transform.
 const FEW_FRAMES: usize = 12;
@@ -38,34 +42,6 @@ pub struct Convolver {
     transformed: usize,
     /// The outputs that are not worked on.
     resting: Range<usize>,
-}
-
-struct BranchState {
-    /// A ring for each input, three of the branch's longest partitions long.
-    history: Vec<Vec<f32>>,
-    /// After this much silent input, everything that is held is zero.
-    settling_frames: usize,
-    silent_frames: usize,
-}
-
-/// One branch's inputs in one stage.
-struct Spectra {
-    /// For each tile, a ring of the partitions of every input.
-    tiles: Vec<Tile>,
-    newest: usize,
-}
-
-struct StageState {
-    /// For each branch.
-    spectra: Vec<Spectra>,
-    /// The partitions that have started since it was cleared. What is older is left in memory, so
-    /// that clearing costs little, and is not read.
-    turns: usize,
-    sums: Vec<Tile>,
-    /// For each output, the partition that is playing and the one that is being made. Empty for
-    /// an output that is silent in this stage.
-    playing: Vec<Vec<f32>>,
-    making: Vec<Vec<f32>>,
 }
 
 impl Convolver {
@@ -221,135 +197,6 @@ impl Convolver {
             for (index, (output, playing)) in outputs.iter_mut().zip(&state.playing).enumerate() {
                 if !playing.is_empty() && !self.resting.contains(&index) {
                     self.kernels.add_scaled(&playing[gone..], 1.0, &mut output[offset..][..count]);
-                }
-            }
-        }
-    }
-}
-
-impl BranchState {
-    fn new(filter: &Filter, index: usize) -> Self {
-        let last = filter.stages.iter().rfind(|stage| stage.partitions[index] > 0);
-        let longest = last.map_or(filter.block, |stage| stage.transform.size);
-        let shape = &filter.branches[index];
-        let frames = if index == 0 { filter.frames() } else { shape.frames };
-        Self {
-            history: vec![resident(3 * longest); shape.inputs.len()],
-            // It is judged a span ahead of the work.
-            settling_frames: frames + 4 * longest + MAX_SPAN,
-            silent_frames: usize::MAX,
-        }
-    }
-
-    fn is_idle(&self) -> bool {
-        self.silent_frames >= self.settling_frames
-    }
-}
-
-impl Spectra {
-    fn clear(&mut self) {
-        self.tiles.fill(Tile::default());
-    }
-}
-
-impl StageState {
-    fn new(filter: &Filter, stage: &Stage) -> Self {
-        let (size, tiles) = (stage.transform.size, stage.transform.tiles());
-        let sounds = |output| stage.groups.iter().any(|group| group.outputs.contains(&output));
-        let playing: Vec<_> = (0..filter.outputs)
-            .map(|output| resident(if sounds(output) { size } else { 0 }))
-            .collect();
-        let spectra = filter.branches.iter().zip(&stage.partitions).map(|(branch, partitions)| {
-            Spectra { tiles: resident(tiles * partitions * branch.inputs.len()), newest: 0 }
-        });
-        Self {
-            spectra: spectra.collect(),
-            turns: usize::MAX,
-            sums: resident(tiles * filter.outputs.min(4)),
-            making: playing.clone(),
-            playing,
-        }
-    }
-
-    /// Gives the oldest partition's place to the next one.
-    fn turn(&mut self, stage: &Stage) {
-        for (Spectra { newest, .. }, partitions) in self.spectra.iter_mut().zip(&stage.partitions) {
-            *newest = newest.checked_sub(1).unwrap_or(partitions.saturating_sub(1));
-        }
-        self.turns = self.turns.saturating_add(1);
-    }
-
-    fn clear(&mut self) {
-        self.spectra.iter_mut().for_each(Spectra::clear);
-        self.playing.iter_mut().chain(&mut self.making).for_each(|samples| samples.fill(0.0));
-    }
-}
-
-/// What the tasks of all stages share.
-struct Worker<'a> {
-    kernels: Kernels,
-    block: usize,
-    branches: &'a [BranchState],
-    work: &'a mut Workspace,
-    resting: Range<usize>,
-}
-
-impl Worker<'_> {
-    /// Runs tasks for the window that ends at `end` of the history.
-    fn run(&mut self, tasks: &[Task], stage: &Stage, state: &mut StageState, end: usize) {
-        let (transform, size) = (&stage.transform, stage.transform.size);
-        // Where all tasks run at once, the first branch need not write zeros for another to add to.
-        let (is_whole, mut are_sums_stale) = (size == self.block, false);
-        for task in tasks {
-            match *task {
-                Task::Multiply { group, .. } | Task::Inverse { group, .. }
-                    if self.resting.contains(&stage.groups[group].outputs.start) => {}
-                Task::Forward { branch, .. } if self.branches[branch].is_idle() => {}
-                Task::Multiply { group, .. }
-                    if stage.groups[group].branch > 0
-                        && self.branches[stage.groups[group].branch].is_idle() => {}
-                Task::Multiply { group, .. }
-                    if is_whole && stage.groups[group].partitions.is_empty() =>
-                {
-                    are_sums_stale = true;
-                }
-                Task::Forward { branch, input } => {
-                    let (history, spectra) =
-                        (&self.branches[branch].history, &mut state.spectra[branch]);
-                    let (ring, inputs) = (&history[input], history.len());
-                    let half = |ago| &ring[(end + ring.len() - ago * size) % ring.len()..][..size];
-                    let tiles = &mut spectra.tiles[spectra.newest * inputs + input..];
-                    let ring_terms = stage.partitions[branch] * inputs;
-                    transform.forward(self.work, [half(2), half(1)], tiles, ring_terms);
-                }
-                Task::Multiply { group, ref tiles, first_term } => {
-                    let group = &stage.groups[group];
-                    let (width, spectra) = (group.outputs.len(), &state.spectra[group.branch]);
-                    let (partitions, inputs) =
-                        (stage.partitions[group.branch], self.branches[group.branch].history.len());
-                    let product = Product {
-                        inputs: &spectra.tiles[tiles.start * partitions * inputs..],
-                        ring_terms: partitions * inputs,
-                        first_term: (spectra.newest + group.partitions.start) % partitions * inputs,
-                        terms: &group.terms[tiles.clone()],
-                        most_terms: state
-                            .turns
-                            .saturating_sub(group.partitions.start)
-                            .saturating_mul(inputs),
-                        coefficients: group.coefficients(first_term),
-                        width,
-                        adds: group.branch > 0 && !std::mem::take(&mut are_sums_stale),
-                    };
-                    self.kernels.multiply(&product, &mut state.sums[tiles.start * width..]);
-                }
-                Task::Inverse { group, member } => {
-                    if std::mem::take(&mut are_sums_stale) {
-                        state.sums.fill(Tile::default());
-                    }
-                    let outputs = &stage.groups[group].outputs;
-                    let (sums, output) =
-                        (&state.sums[member..], &mut state.making[outputs.start + member]);
-                    transform.inverse(self.work, sums, outputs.len(), output);
                 }
             }
         }
