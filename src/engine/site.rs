@@ -154,7 +154,10 @@ impl Site {
                 make_walls_reflect(&mut layout, &surfaces, places, energies, early_level);
             return Ok((layout, Some(early_level)));
         }
-        layout.corridor = Corridor::new(&model.walls, [Vec3::ZERO, loudspeaker], volume);
+        layout.corridor =
+            Corridor::new(&model.walls, [Vec3::ZERO, loudspeaker], volume).or_else(|| {
+                Corridor::unwalled(&model.walls, loudspeaker, energies.cross_section, volume)
+            });
         if materials().any(|material| material != Material::default()) {
             layout.faces = Faces::new(&surfaces, &layout.enclosure);
         }

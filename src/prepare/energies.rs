@@ -2,7 +2,7 @@
 //!
 //! All energies are against that of the direct sound at one metre, in the middle of the spectrum.
 
-use crate::acoustics::{energy, loudness, loudness_band};
+use crate::acoustics::{SPEED_OF_SOUND, energy, frames_in, loudness, loudness_band};
 use crate::analysis::{RoomModel, uncorrected_residual};
 use crate::dsp::smoothing::smooth_step;
 use crate::propagation::soft_distance;
@@ -16,6 +16,10 @@ const TYPICAL_REFLECTIONS: usize = 4;
 /// fifth of the power, and scatters two fifths of the rest.
 const USUAL_REFLECTION: f32 = 0.7;
 const REFLECTION_RANGE: (f32, f32) = (0.3, 0.97);
+/// Sound with up to this detour has only grazed the walls beside the direct path,
+const GRAZING_METRES: f32 = 4.0;
+/// which leave it about this share of its energy.
+const GRAZING_SHARE: f32 = 0.5;
 
 /// A gain on the early residual, in steps, so that rooms of like shape share their filters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +44,12 @@ fn earliness(seconds: f32) -> f32 {
     smooth_step((EARLY_SECONDS.1 - seconds) / (EARLY_SECONDS.1 - EARLY_SECONDS.0))
 }
 
+/// From the energy that has grazed the walls. Their images fill a plane round the source, one to each
+/// cross-section.
+fn cross_section(grazing: f32, distance: f32) -> f32 {
+    GRAZING_SHARE * std::f32::consts::TAU * (GRAZING_METRES / distance).ln_1p() / grazing.max(1e-9)
+}
+
 /// What walls and doors need to know of a response.
 #[derive(Clone, Copy, Debug)]
 pub struct RoomEnergies {
@@ -51,6 +61,8 @@ pub struct RoomEnergies {
     early_twice: f32,
     /// The share of the pressure that the room's walls mirror.
     pub reflection: f32,
+    /// About how many square metres the room measures across the direct path.
+    pub cross_section: f32,
 }
 
 impl RoomEnergies {
@@ -66,7 +78,11 @@ impl RoomEnergies {
         overlap
             .zip(&beam.samples[(-beam.start_frame).max(0) as usize..])
             .for_each(|(sum, direct)| *sum -= direct);
-        let reverberation = (energy(&loudness_band(&room, rate)) / unit) as f32;
+        let room = loudness_band(&room, rate);
+        let reverberation = (energy(&room) / unit) as f32;
+        let grazed =
+            direct.frame as usize + frames_in((GRAZING_METRES / SPEED_OF_SOUND).into(), rate);
+        let grazing = (energy(&room[..grazed.min(room.len())]) / unit) as f32;
         drop(room);
 
         let residual = loudness_band(&uncorrected_residual(model, 1, 0).swap_remove(0), rate);
@@ -100,6 +116,7 @@ impl RoomEnergies {
             early_twice: weighted(2),
             reflection: (typical.sum::<f32>() / TYPICAL_REFLECTIONS as f32)
                 .clamp(REFLECTION_RANGE.0, REFLECTION_RANGE.1),
+            cross_section: cross_section(grazing, distance),
         }
     }
 
@@ -130,5 +147,6 @@ crate::packing::packed!(RoomEnergies {
     residual,
     early_once,
     early_twice,
-    reflection
+    reflection,
+    cross_section
 });

@@ -9,6 +9,7 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::scatter::PIECE_METRES;
 use crate::analysis::Wall;
+use crate::dsp::smoothing::smooth_step;
 
 /// The detour that stands for the tail.
 const TAIL_METRES: f32 = 35.0;
@@ -29,6 +30,16 @@ const FACING: f32 = 0.6;
 /// Sabine's formula takes the level at the microphone for the whole room's. In a long room that is
 /// louder than the mean, so the room is about this much larger.
 const VOLUME_FACTOR: f32 = 1.5;
+/// It also takes a directional loudspeaker for a larger room. So the length that it gives is believed
+/// only up to this many metres, or this many widths if that is more.
+const LONGEST_GUESS: (f32, f32) = (40.0, 2.0);
+/// Without its sides, a room is taken for a passage if it is as narrow as the first of these, and
+/// not at all from the second on.
+const PASSAGE_METRES: (f32, f32) = (3.0, 5.0);
+/// Nobody knows which way a passage runs on, so each gets room for most of its length.
+const PASSAGE_FACTOR: f32 = 1.5;
+/// A loud desk or wall beside the direct path must not make a pipe of it.
+const NARROWEST_METRES: f32 = 2.0;
 /// An end that is not known lies at least this far beyond the microphone and the loudspeaker.
 const END_METRES: f32 = 1.0;
 
@@ -43,29 +54,68 @@ pub struct Corridor {
     measured: (Vec3, f32),
 }
 
+/// The walls that are known, from halfway along the direct path.
+struct Bounds<'a> {
+    walls: &'a [Wall],
+    middle: Vec3,
+}
+
+impl Bounds<'_> {
+    fn reach(&self, way: Vec3) -> Option<f32> {
+        let facing = self.walls.iter().filter(|wall| wall.normal.dot(way) < -FACING);
+        let reach = |wall: &Wall| wall.clearance(self.middle).max(0.0) / -wall.normal.dot(way);
+        facing.map(reach).reduce(f32::min)
+    }
+
+    fn size(&self, way: Vec3) -> Option<f32> {
+        Some(self.reach(way)? + self.reach(-way)?).filter(|&it| it > 0.1)
+    }
+}
+
 impl Corridor {
     /// `None` where no two walls stand opposite each other. `places` are the microphone's and the
     /// loudspeaker's. What the walls leave open follows from `volume`, in cubic metres.
     pub fn new(walls: &[Wall], places: [Vec3; 2], volume: f32) -> Option<Self> {
-        let (middle, apart) = (places[0].midpoint(places[1]), places[1] - places[0]);
-        let reach = |way: Vec3| {
-            let facing = walls.iter().filter(|wall| wall.normal.dot(way) < -FACING);
-            let reaches =
-                facing.map(|wall| wall.clearance(middle).max(0.0) / -wall.normal.dot(way));
-            reaches.reduce(f32::min)
-        };
-        let size = |way: Vec3| Some(reach(way)? + reach(-way)?).filter(|&it| it > 0.1);
+        let bounds = Bounds { walls, middle: places[0].midpoint(places[1]) };
         let upright = walls.iter().filter(|wall| wall.normal.z.abs() < UPRIGHT);
         let widths = upright.filter_map(|wall| {
             let across = wall.normal.with_z(0.0).normalize();
-            Some((size(across)?, Vec3::Z.cross(across)))
+            Some((bounds.size(across)?, Vec3::Z.cross(across)))
         });
         let (width, axis) = widths.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let height = size(Vec3::Z).unwrap_or(width.min((volume / width).sqrt())).max(0.1);
+        let height = bounds.size(Vec3::Z).unwrap_or(width.min((volume / width).sqrt())).max(0.1);
+        Some(Self::along(axis, [width, height], &bounds, places, volume))
+    }
 
-        let (least, likely) =
-            (apart.dot(axis).abs() / 2.0 + END_METRES, VOLUME_FACTOR * volume / (width * height));
-        let [behind, ahead] = match [reach(-axis), reach(axis)] {
+    /// For a room whose sides are not known, but which measures `cross_section` square metres across
+    /// the direct path. In a passage that path runs along it. `None` for a wide room, and for a
+    /// loudspeaker overhead.
+    pub fn unwalled(
+        walls: &[Wall],
+        loudspeaker: Vec3,
+        cross_section: f32,
+        volume: f32,
+    ) -> Option<Self> {
+        let bounds = Bounds { walls, middle: loudspeaker / 2.0 };
+        let axis = loudspeaker.with_z(0.0).try_normalize()?;
+        let side = cross_section.sqrt().max(NARROWEST_METRES);
+        let belief = smooth_step((PASSAGE_METRES.1 - side) / (PASSAGE_METRES.1 - PASSAGE_METRES.0));
+        let (places, volume) = ([Vec3::ZERO, loudspeaker], belief * PASSAGE_FACTOR * volume);
+        (belief > 0.0).then(|| Self::along(axis, [side; 2], &bounds, places, volume))
+    }
+
+    fn along(
+        axis: Vec3,
+        [width, height]: [f32; 2],
+        bounds: &Bounds,
+        places: [Vec3; 2],
+        volume: f32,
+    ) -> Self {
+        let (middle, apart) = (bounds.middle, places[1] - places[0]);
+        let least = apart.dot(axis).abs() / 2.0 + END_METRES;
+        let longest = LONGEST_GUESS.0.max(LONGEST_GUESS.1 * width);
+        let likely = (VOLUME_FACTOR * volume / (width * height)).min(longest);
+        let [behind, ahead] = match [-axis, axis].map(|way| bounds.reach(way)) {
             [Some(behind), Some(ahead)] => [behind, ahead],
             [Some(behind), None] => [behind, least.max(likely - behind)],
             [None, Some(ahead)] => [least.max(likely - ahead), ahead],
@@ -79,7 +129,7 @@ impl Corridor {
             measured: (Vec3::ONE, places[0].distance(places[1]).max(1.0)),
         };
         corridor.measured.0 = corridor.densities(places[0], places[1]);
-        Some(corridor)
+        corridor
     }
 
     /// The factors on the power of the two pieces of the scattered sound, and on that of the tail.

@@ -21,15 +21,56 @@ fn fan(random: &mut fastrand::Rng) -> (Vec<Wall>, Vec3, RoomModel) {
     }));
     walls.push(Wall { normal: Vec3::Z, distance: between(1.2, 1.7) });
     walls.push(Wall { normal: Vec3::NEG_Z, distance: between(2.0, 4.0) });
-    let mut images = images_in(&walls, source);
+    let model = measured(&walls, source, random);
+    (walls, source, model)
+}
+
+/// A corridor whose microphone and loudspeaker stand along one side, so that its reflection follows
+/// the direct sound within a millisecond.
+fn corridor(random: &mut fastrand::Rng) -> (Vec<Wall>, Vec3, RoomModel) {
+    let mut between = |low: f32, high: f32| low + (high - low) * random.f32();
+    let (turn, source) = (between(-3.1, 3.1), vec3(between(5.0, 6.5), 0.1, 0.2));
+    let sides = [(Vec3::Y, 0.7), (Vec3::NEG_Y, 1.9), (Vec3::Z, 1.2), (Vec3::NEG_Z, 1.6)];
+    let walls = Vec::from(sides.map(|(normal, metres)| Wall {
+        normal: normal.rotate_z(turn),
+        distance: metres * between(1.0, 1.15),
+    }));
+    let model = measured(&walls, source.rotate_z(turn), random);
+    (walls, source, model)
+}
+
+fn measured(walls: &[Wall], source: Vec3, random: &mut fastrand::Rng) -> RoomModel {
+    let mut images = images_in(walls, source);
     images.iter_mut().for_each(|(place, gain)| *gain /= place.length());
     // A real microphone hears each reflection some degrees off.
-    images[1..].iter_mut().for_each(|(place, _)| *place = place.rotate_z(between(-0.25, 0.25)));
+    images[1..]
+        .iter_mut()
+        .for_each(|(place, _)| *place = place.rotate_z(0.5 * random.f32() - 0.25));
     let mut response = clicks(&images);
     add_reverberation(&mut response, 0.008, random.u64(..));
     // Capsules that are not coincident delay the channels against each other.
     response.channels[3].rotate_right(1);
-    (walls, source, refined(response))
+    refined(response)
+}
+
+fn true_walls(model: &RoomModel, walls: &[Wall]) -> usize {
+    let is_true = |own: &&Wall| {
+        walls.iter().any(|it| {
+            it.normal.angle_between(own.normal) < 0.1 && (it.distance - own.distance).abs() < 0.25
+        })
+    };
+    model.walls.iter().filter(is_true).count()
+}
+
+#[test]
+fn a_reflection_on_the_heels_of_the_direct_sound_does_not_hide_the_walls() {
+    let (mut random, mut found) = (fastrand::Rng::with_seed(5), 0);
+    for _ in 0..ROOMS {
+        let (walls, _, model) = corridor(&mut random);
+        found += true_walls(&model, &walls);
+    }
+    println!("{found} true walls of {}", 4 * ROOMS);
+    assert!(10 * found >= 9 * 4 * ROOMS);
 }
 
 #[test]
@@ -38,13 +79,7 @@ fn their_walls_are_found_at_their_true_headings_and_their_sources_at_the_time_of
     let mut worst_metres = 0f32;
     for _ in 0..ROOMS {
         let (walls, source, model) = fan(&mut random);
-        let is_true = |own: &&Wall| {
-            walls.iter().any(|it| {
-                it.normal.angle_between(own.normal) < 0.1
-                    && (it.distance - own.distance).abs() < 0.25
-            })
-        };
-        found += model.walls.iter().filter(is_true).count();
+        found += true_walls(&model, &walls);
         reported += model.walls.len();
         assert_eq!(model.distance_basis, DistanceBasis::TimeOfFlight, "{}", model.distance_reason);
         worst_metres =

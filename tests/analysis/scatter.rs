@@ -84,11 +84,15 @@ fn early_and_late_sound_each_follow_the_distance() {
 }
 
 #[test]
-fn the_reverberation_falls_along_a_corridor_whose_walls_are_found_or_given() {
+fn the_reverberation_falls_along_a_corridor_whether_its_walls_are_found_given_or_unknown() {
     let (microphone, loudspeaker) = (vec3(8.0, 1.0, 1.4), vec3(4.5, 1.7, 1.7));
-    for are_given in [false, true] {
-        let mut player = Player::new(measured(CORRIDOR, microphone, loudspeaker), 1);
-        if are_given {
+    for walls in ["found", "given", "unknown"] {
+        let mut model = measured(CORRIDOR, microphone, loudspeaker);
+        if walls == "unknown" {
+            model.walls.clear();
+        }
+        let mut player = Player::new(model, 1);
+        if walls == "given" {
             let walls = WallBox::new(CORRIDOR.size / 2.0 - microphone, CORRIDOR.size);
             let placement = Placement::new().wall_box(walls).reflects(true);
             player.engine.place_room(RoomId::MAIN, &placement).unwrap();
@@ -99,7 +103,7 @@ fn the_reverberation_falls_along_a_corridor_whose_walls_are_found_or_given() {
                 (player.heard_at(place - microphone), CORRIDOR.response(place, loudspeaker));
             let error = level_db(&heard, 3..400) - level_db(&truth, 3..400);
             let fall = level_db(&truth, 3..400) - level_db(&player.heard_at(Vec3::ZERO), 3..400);
-            println!("given {are_given}, at {x} m: {fall:.1} dB in truth, off by {error:.1}");
+            println!("{walls}, at {x} m: {fall:.1} dB in truth, off by {error:.1}");
             assert!(error.abs() < (0.25 * fall.abs()).max(1.5));
         }
     }
@@ -143,9 +147,12 @@ fn the_tail_stays_the_measured_one_and_so_does_all_of_an_ordinary_response() {
 }
 
 #[test]
-fn two_rooms_have_nothing_in_common() {
+fn two_rooms_have_nothing_in_common_even_if_their_files_are_cut_alike() {
     let [one, other] = [LOUDSPEAKER, vec3(3.0, 8.0, 1.2)].map(|loudspeaker| {
-        let mut player = Player::new(measured(STUDIO, MICROPHONE, loudspeaker), 1);
+        let mut response = with_lead_in(STUDIO.response(MICROPHONE, loudspeaker), 100);
+        response.channels.iter_mut().for_each(|channel| channel.truncate(20_000));
+        let distance = Some(MICROPHONE.distance(loudspeaker));
+        let mut player = Player::new(analysed(response, Method::Refined, distance), 1);
         stretch(&player.heard_at(vec3(1.0, -4.0, 0.0)), 0, 10..45)
     });
     let shared: f32 = one.iter().zip(&other).map(|(a, b)| a * b).sum();

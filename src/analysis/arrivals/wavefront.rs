@@ -58,7 +58,10 @@ impl Wavefront {
 
         let lead_frames = early.frames(LEAD_SECONDS);
         let span = &early.samples[direct - lead_frames..end];
-        let window = taper(span.len(), lead_frames / 3, (end - direct) / 3);
+        // A real microphone's faults hide an intruder, which would put a ghost behind each reflection.
+        // So the later a sample, the less it counts.
+        let fall = if is_clean { (end - direct) / 3 } else { end - direct };
+        let window = taper(span.len(), lead_frames / 3, fall);
         let samples = span.iter().zip(window).map(|(&s, w)| w * beam(s, direction)).collect();
         Self { is_clean, top_hz, lead_frames, samples }
     }
