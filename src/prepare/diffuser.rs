@@ -123,31 +123,46 @@ impl Diffuser {
 
         // Two channels that differ only by a turn about the vertical get the same energy. The field
         // then keeps its spread in height, and forgets on which side the loudspeaker stood.
-        let mut field = vec![Vec::new(); channels.len()];
+        let mut field: Vec<Vec<f32>> = vec![Vec::new(); channels.len()];
         for channel in 0..channels.len() {
             let order = order_of_channel(channel);
             let mut pair = vec![channel, 2 * order * (order + 1) - channel];
             pair.dedup();
             if pair.is_sorted() {
                 let measured: Vec<_> = pair.iter().map(|&it| head(&channels[it])).collect();
-                let shaped = self.with_envelopes(&measured, seed << 8 | channel as u64);
-                let coloured = self.with_colour(&shaped, &measured, &window, &shared);
-                for (index, samples) in pair.into_iter().zip(coloured) {
-                    field[index] = samples.iter().zip(&window).map(|(a, b)| a * b * peak).collect();
+                let mut shaped = self.with_envelopes(&measured, seed << 8 | channel as u64);
+                if order == 1 {
+                    shaped.iter_mut().for_each(|it| self.remove_flow(it, &field[0], &window));
                 }
+                let coloured = self.with_colour(&shaped, &measured, &window, &shared);
+                pair.into_iter().zip(coloured).for_each(|(index, noise)| field[index] = noise);
             }
         }
-        field
+        let scaled =
+            |noise: &Vec<f32>| noise.iter().zip(&window).map(|(a, b)| a * b * peak).collect();
+        field.iter().map(scaled).collect()
     }
 
     /// For each colour, the energy of `pressure` with `reflections`, less their own, against its own.
     fn shared_energy(&self, pressure: &[f32], reflections: &[f32], window: &[f32]) -> Vec<f32> {
-        let [own, other] = [pressure, reflections].map(|it| self.spectrum(&product(it, window)));
-        let crosses = self.colours.gather(own.iter().zip(other).map(|(a, b)| (a * b.conj()).re));
-        let energies = self.colours.gather(own.iter().map(Complex32::norm_sqr));
-        let share = |(cross, energy): (&f32, f32)| 1.0 + 2.0 * cross / energy.max(1e-20);
-        let shares = crosses.iter().zip(energies).map(share);
-        shares.map(|share| share.clamp(SHARED_ENERGY.0, SHARED_ENERGY.1)).collect()
+        let share = |gain: f32| (1.0 + 2.0 * gain).clamp(SHARED_ENERGY.0, SHARED_ENERGY.1);
+        self.gains_within(pressure, reflections, window).into_iter().map(share).collect()
+    }
+
+    /// Short noises have something in common by chance. Between the pressure and a first-order channel
+    /// that is a flow, which would draw the room's sound to one side wherever the source is.
+    fn remove_flow(&self, noise: &mut [f32], pressure: &[f32], window: &[f32]) {
+        let filter = self.colours.lines(&self.gains_within(pressure, noise, window));
+        let common = self.signal(&self.spectrum(pressure), &filter);
+        noise.iter_mut().zip(common).for_each(|(sample, common)| *sample -= common);
+    }
+
+    /// For each colour, the gain at which `part` is found in `whole`, under `window`.
+    fn gains_within(&self, part: &[f32], whole: &[f32], window: &[f32]) -> Vec<f32> {
+        let [part, whole] = [part, whole].map(|it| self.spectrum(&product(it, window)));
+        let crosses = self.colours.gather(part.iter().zip(whole).map(|(a, b)| (a * b.conj()).re));
+        let energies = self.colours.gather(part.iter().map(Complex32::norm_sqr));
+        crosses.iter().zip(energies).map(|(cross, energy)| cross / energy.max(1e-20)).collect()
     }
 
     /// A noise for each of some channels, with the envelope that they have together in each band.

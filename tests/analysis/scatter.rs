@@ -39,9 +39,9 @@ fn level_db(response: &Arir, ms: Range<usize>) -> f64 {
     decibels(energy(&stretch(response, 0, ms)))
 }
 
-/// The horizontal intensity of the first scattered sound, against its energy.
-fn flow(response: &Arir) -> Vec3 {
-    let [w, y, x] = [0, 1, 3].map(|channel| stretch(response, channel, 3..8));
+/// The horizontal intensity between two times, against the energy.
+fn flow(response: &Arir, ms: Range<usize>) -> Vec3 {
+    let [w, y, x] = [0, 1, 3].map(|channel| stretch(response, channel, ms.clone()));
     let along = |axis: &[f32]| w.iter().zip(axis).map(|(w, it)| w * it).sum::<f32>();
     vec3(along(&x), along(&y), 0.0) / energy(&w) as f32
 }
@@ -54,14 +54,30 @@ fn the_first_scattered_sound_comes_from_the_side_of_each_source() {
             let offset = (LOUDSPEAKER - MICROPHONE).rotate_z(turn as f32 * 60f32.to_radians());
             player.place_source(offset);
             let (heard, truth) = (
-                flow(&player.heard_at(Vec3::ZERO)),
-                flow(&STUDIO.response(MICROPHONE, MICROPHONE + offset)),
+                flow(&player.heard_at(Vec3::ZERO), 3..8),
+                flow(&STUDIO.response(MICROPHONE, MICROPHONE + offset), 3..8),
             );
             println!("turn {turn}: flow {heard:.2}, in truth {truth:.2}");
             assert!(heard.angle_between(offset).to_degrees() < 25.0);
             assert!((0.4..1.3).contains(&(heard.dot(truth) / truth.length_squared())));
         }
     }
+}
+
+#[test]
+fn a_source_overhead_draws_the_diffuse_field_to_no_side() {
+    let flow_with = |turn: usize| {
+        let offset = (LOUDSPEAKER - MICROPHONE).rotate_z(turn as f32);
+        let mut model = measured(STUDIO, MICROPHONE, MICROPHONE + offset);
+        model.walls.clear();
+        let mut player = Player::new(model, 1).limited_to(0.06);
+        player.engine.set_gains(0.0, 0.0, 1.0).unwrap();
+        player.place_source(Vec3::Z * offset.length());
+        flow(&player.heard_at(Vec3::ZERO), 0..50).length()
+    };
+    let mean = (0..6).map(flow_with).sum::<f32>() / 6.0;
+    println!("a flow of {mean:.3}");
+    assert!(mean < 0.035);
 }
 
 #[test]
