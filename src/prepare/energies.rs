@@ -26,8 +26,8 @@ const GRAZING_SHARE: f32 = 0.5;
 pub struct EarlyLevel(i8);
 
 impl EarlyLevel {
-    const STEP_DB: f32 = 1.5;
-    const STEPS: std::ops::RangeInclusive<i8> = -6..=4;
+    const STEP_DB: f32 = 1.0;
+    const STEPS: std::ops::RangeInclusive<i8> = -9..=6;
 
     /// The gain for any time after the direct sound.
     pub fn gains(self) -> impl Fn(f32) -> f32 {
@@ -78,7 +78,7 @@ impl RoomEnergies {
         overlap
             .zip(&beam.samples[(-beam.start_frame).max(0) as usize..])
             .for_each(|(sum, direct)| *sum -= direct);
-        let room = loudness_band(&room, rate);
+        room = loudness_band(&room, rate);
         let reverberation = (energy(&room) / unit) as f32;
         let grazed =
             direct.frame as usize + frames_in((GRAZING_METRES / SPEED_OF_SOUND).into(), rate);

@@ -5,6 +5,8 @@ use crate::dsp::smoothing::{Fade, smooth_step};
 
 /// A source fades out over this last share of the way from its near distance to its far one.
 const FADE_SHARE: f32 = 0.2;
+/// A new near distance may change a gain by 30 dB or more, so it fades in slower than other crossfades.
+const FALLOFF_PACE: f32 = 0.75;
 
 /// In metres.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,7 +73,7 @@ impl Falloff {
         } else if least != self.least && self.crossfade.level() == 1.0 {
             *self = Self { least, former: self.least, crossfade: Fade::OUT };
         }
-        self.crossfade.advance(crossfade_step);
+        self.crossfade.advance(FALLOFF_PACE * crossfade_step);
     }
 
     #[inline(always)]

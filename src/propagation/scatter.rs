@@ -20,8 +20,9 @@ const KNOT_STEP: f32 = 1.0 / 3.0;
 const KNOTS: usize = 32;
 /// The most that a piece's power is changed by. One measurement says little of a place that differs more.
 const POWERS: (f32, f32) = (0.03, 8.0);
-/// Nothing is left of the measured fine structure once listener and source have gone this far in all.
-const MEASURED_METRES: f32 = 3.0;
+/// The measured fine structure gives way between these distances that listener and source have gone in
+/// all. Both forms have to be convolved there, so the stretch is no longer than a step.
+const MEASURED_METRES: (f32, f32) = (1.0, 1.5);
 /// The first piece is weighted by one plus this times the cosine to a far source. Then 0.44 of its
 /// energy flows. By the law of diffusion that is half the distance over the path that it has gone.
 const LEAN: f32 = 0.8;
@@ -91,7 +92,8 @@ impl ScatterProfile {
     /// The gains that give the pieces these `powers`. Listener and source have `strayed` this many
     /// metres from the microphone and the loudspeaker, and the first piece is to `lean` so.
     pub(super) fn gains(&self, powers: [f32; 2], strayed: f32, lean: Vec3) -> ScatterGains {
-        let diffuse = smooth_step(strayed / MEASURED_METRES);
+        let (near, far) = MEASURED_METRES;
+        let diffuse = smooth_step((strayed - near) / (far - near));
         let shares = self.pieces(SCATTER_ENDS_SECONDS.map(|seconds| seconds * SPEED_OF_SOUND));
         let whole = (powers[0] * shares[0] + powers[1] * shares[1]) / (shares[0] + shares[1]);
         let lean = lean.truncate();

@@ -83,8 +83,10 @@ impl RoomSend {
         };
         // The residual stands in for the reflections that are not made.
         let (made, held) = (reflected * reflected, self.source.held_target);
-        let powers = made * room.residual_powers(held, distance, is_at_loudspeaker)
-            + (1.0 - made) * (1.0 + room.layout.reflected_share);
+        let mut powers = Vec3::splat((1.0 - made) * (1.0 + room.layout.reflected_share));
+        if made > 0.0 {
+            powers += made * room.residual_powers(held, distance, is_at_loudspeaker);
+        }
         let (level, lean) = (
             gain * room.layout.residual_gain,
             made * lean(self.source.local() - room.listener.local()),
