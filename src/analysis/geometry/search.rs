@@ -53,12 +53,7 @@ impl<'a> Search<'a> {
         distances: impl Iterator<Item = f32>,
         prior: impl Fn(f32) -> f32,
     ) -> Fit {
-        let best_sketches = |distance: f32| {
-            let mut sketches = self.sketches(distance);
-            sketches.shared_sort_by(|a, b| b.evidence.total_cmp(&a.evidence));
-            sketches.into_iter().take(2)
-        };
-        self.best_of(distances.flat_map(best_sketches).collect(), true, prior)
+        self.best_of(distances.flat_map(|it| self.best_sketches(it, 2)).collect(), true, prior)
     }
 
     /// The mean of the distances that `distances` lead to, each weighted by how likely it is.
@@ -69,13 +64,15 @@ impl<'a> Search<'a> {
         distances: impl Iterator<Item = f32>,
         prior: impl Fn(f32) -> f32,
     ) -> f32 {
-        let candidate = |distance: f32| {
-            let sketch = self.sketches(distance).into_iter().reduce(better)?;
+        /// So many count at each distance, or else a tie between two turns would decide.
+        const SKETCHES: usize = 4;
+        let candidate = |sketch: Fit| {
             let fit = self.settled(self.judged(sketch.room, TOLERANCES[0], MOST_BOUNCES), true);
             let metres = fit.room.source.length();
-            Some((metres, fit.evidence + prior(metres)))
+            (metres, fit.evidence + prior(metres))
         };
-        let candidates: Vec<(f32, f32)> = distances.filter_map(candidate).collect();
+        let sketches = distances.flat_map(|it| self.best_sketches(it, SKETCHES));
+        let candidates: Vec<(f32, f32)> = sketches.map(candidate).collect();
         let best = candidates.iter().fold(f32::MIN, |best, &(_, merit)| best.max(merit));
         let (sum, weights) =
             candidates.iter().fold((0.0, 0.0), |(sum, weights), (metres, merit)| {
@@ -96,6 +93,12 @@ impl<'a> Search<'a> {
         let count = FINALISTS * if free { 2 } else { 1 };
         let finished = sketches.iter().take(count).map(|sketch| self.finished(sketch.room, free));
         finished.fold(sketches[0], |best, fit| if merit(&fit) > merit(&best) { fit } else { best })
+    }
+
+    fn best_sketches(&self, distance: f32, count: usize) -> impl Iterator<Item = Fit> {
+        let mut sketches = self.sketches(distance);
+        sketches.shared_sort_by(|a, b| b.evidence.total_cmp(&a.evidence));
+        sketches.into_iter().take(count)
     }
 
     /// For each turn, the walls that their own first reflections suggest.
