@@ -27,7 +27,7 @@ fn fan(random: &mut fastrand::Rng) -> (Vec<Wall>, Vec3, RoomModel) {
 
 /// A corridor whose microphone and loudspeaker stand along one side, so that its reflection follows
 /// the direct sound within a millisecond.
-fn corridor(random: &mut fastrand::Rng) -> (Vec<Wall>, Vec3, RoomModel) {
+fn corridor(random: &mut fastrand::Rng) -> (Vec<Wall>, RoomModel) {
     let mut between = |low: f32, high: f32| low + (high - low) * random.f32();
     let (turn, source) = (between(-3.1, 3.1), vec3(between(5.0, 6.5), 0.1, 0.2));
     let sides = [(Vec3::Y, 0.7), (Vec3::NEG_Y, 1.9), (Vec3::Z, 1.2), (Vec3::NEG_Z, 1.6)];
@@ -36,7 +36,7 @@ fn corridor(random: &mut fastrand::Rng) -> (Vec<Wall>, Vec3, RoomModel) {
         distance: metres * between(1.0, 1.15),
     }));
     let model = measured(&walls, source.rotate_z(turn), random);
-    (walls, source, model)
+    (walls, model)
 }
 
 fn measured(walls: &[Wall], source: Vec3, random: &mut fastrand::Rng) -> RoomModel {
@@ -66,7 +66,7 @@ fn true_walls(model: &RoomModel, walls: &[Wall]) -> usize {
 fn a_reflection_on_the_heels_of_the_direct_sound_does_not_hide_the_walls() {
     let (mut random, mut found) = (fastrand::Rng::with_seed(5), 0);
     for _ in 0..ROOMS {
-        let (walls, _, model) = corridor(&mut random);
+        let (walls, model) = corridor(&mut random);
         found += true_walls(&model, &walls);
     }
     println!("{found} true walls of {}", 4 * ROOMS);

@@ -136,7 +136,7 @@ fn the_residual_keeps_its_colour_while_it_turns_diffuse() {
         let mut player = Player::new(model, 2).limited_to(0.06);
         player.engine.set_gains(0.0, 0.0, 1.0).unwrap();
         let start = player.heard_at(Vec3::ZERO);
-        for metres in [0.3, 1.15, 1.25, 1.35, 2.0, 5.0] {
+        for metres in [0.3, 1.0, 1.15, 1.25, 1.35, 1.5, 2.0, 5.0] {
             let heard = player.heard_at(source - source.rotate_z(metres / source.length()));
             let differences = octave_differences_db(&heard, &start);
             assert!(worst(differences.clone()) < 1.5, "{rate} Hz, {metres} m: {differences:.1?}");
