@@ -36,9 +36,12 @@ const LATENCY_ADVANTAGE: (f32, f32) = (1.5, 4.0);
 const BELIEVED_ROOM: (f32, f32) = (8.0, 14.0);
 /// A room with this much evidence says more of the distance than its floor alone.
 const SOLID_EVIDENCE: f32 = 10.0;
+/// With this much at the time of flight, no other distance is tried.
+const DECISIVE_EVIDENCE: f32 = 50.0;
 /// A latency of less than this many metres is not worth a second room.
 const LEAST_OVERRULING_METRES: f32 = 0.08;
 const REMEDY: &str = "It scales every step of a walk, so set the source distance if you know it.";
+const BY_ROOM: &str = "the room that fits the reflections";
 const BY_LEVEL: &str = "the level of the reverberation";
 
 /// A distance and where it came from.
@@ -84,19 +87,41 @@ pub fn found(
 ) -> (Distance, Structure) {
     let (lead_in_ms, flight) = lead_in(response);
     let timed = PLAUSIBLE.contains(&flight).then(|| search.at_distance(flight));
+    // An exact room needs no wider search.
+    if let Some(timed) = timed.filter(|fit| fit.is_exact() && agrees(&search.freed(fit), flight)) {
+        return (by_flight(lead_in_ms, None), structure(timed));
+    }
+    let timed = timed.filter(|_| expectation.allows(flight));
+    let by_walls = |room: &Structure| room.distance.map(|metres| by_walls(response, metres));
+    let mut timed_room = timed.map(&structure);
+    // Nor do flat walls that keep time with it. An ideal microphone gives any walls that much evidence.
+    if let Some(distance) = timed_room.as_ref().and_then(by_walls)
+        && distance.basis == DistanceBasis::TimeOfFlight
+        && TYPICAL.contains(&flight)
+        && !search.is_ideal()
+        && let Some(room) = timed_room.take_if(|room| room.evidence > DECISIVE_EVIDENCE)
+    {
+        return (distance, room);
+    }
     let (distance, fit) = by_boxes(response, expectation, search, timed);
-    let room = structure(fit);
+    let (room, timed) = match timed_room {
+        Some(timed) if distance.metres == flight => (timed, None),
+        timed => (structure(fit), timed),
+    };
+    let is_overruled = (distance.metres - flight).abs() > LEAST_OVERRULING_METRES;
+    let distance = by_walls(&room).unwrap_or(distance);
+    let Some(timed) = timed.filter(|_| is_overruled && !fit.is_exact()) else {
+        return (distance, room);
+    };
     // A room that is no box may look more like one from a wrong distance. So the time of flight is
     // heard again, with rooms of any shape on both sides.
-    let is_overruled = (distance.metres - flight).abs() > LEAST_OVERRULING_METRES;
-    let timed = timed.filter(|_| is_overruled && !fit.is_exact() && expectation.allows(flight));
-    let Some(timed) = timed.map(structure) else { return (distance, room) };
     let lead = timed.evidence + expectation.evidence(flight)
         - (room.evidence + expectation.evidence(distance.metres));
     let is_solid = timed.evidence > SOLID_EVIDENCE;
     if is_solid && lead > -FLIGHT_ADVANTAGE || lead > 0.0 && TYPICAL.contains(&flight) {
         let is_doubted = distance.basis == DistanceBasis::Estimated && !(is_solid && lead > 0.0);
-        (by_flight(lead_in_ms, is_doubted.then(|| doubt(flight, distance.metres))), timed)
+        let warning = is_doubted.then(|| doubt(flight, distance.metres));
+        (by_walls(&timed).unwrap_or_else(|| by_flight(lead_in_ms, warning)), timed)
     } else {
         (distance, room)
     }
@@ -111,37 +136,22 @@ fn by_boxes(
 ) -> (Distance, Fit) {
     let (lead_in_ms, flight) = lead_in(response);
     let by_flight = |warning| by_flight(lead_in_ms, warning);
-    let agrees = |fit: &Fit| {
-        let ratio = fit.room.source.length() / flight;
-        ratio.max(ratio.recip()) < if fit.is_exact() { EXACT_AGREEMENT } else { AGREEMENT }
-    };
-    // An exact room needs no wider search.
-    if let Some(timed) = timed.filter(|fit| fit.is_exact() && agrees(&search.freed(fit))) {
-        return (by_flight(None), timed);
-    }
-
     let steps =
         std::iter::successors(Some(*PLAUSIBLE.start()), |metres| Some(metres * SEARCH_STEP));
     let starts = steps.take_while(|metres| PLAUSIBLE.contains(metres));
     let free = search.over_distances(starts.clone(), |metres| expectation.evidence(metres));
     let estimate = free.room.source.length();
-    let timed = timed.filter(|_| expectation.allows(flight));
     if let Some(timed) = timed {
         let merit = |fit: &Fit| fit.evidence + expectation.evidence(fit.room.source.length());
         let shortfall = merit(&free) - merit(&timed);
         let latency_ms = 1e3 * (flight - estimate) / SPEED_OF_SOUND;
         let belief = ramp(shortfall, LATENCY_ADVANTAGE) * ramp(free.evidence, BELIEVED_ROOM);
         if LATENCY_MS.contains(&latency_ms) && belief > 0.0 {
-            let mut distance = by_flight(None);
-            distance.metres += belief * (estimate - flight);
-            distance.reason += &format!(
-                ", of which the reflections show {:.1} ms to be latency",
-                belief * latency_ms
-            );
+            let distance = less_latency(lead_in_ms, belief * latency_ms);
             let fit = if belief < 1.0 { search.at_distance(distance.metres) } else { free };
             return (distance, fit);
         }
-        if agrees(&free) || shortfall < DOUBT {
+        if agrees(&free, flight) || shortfall < DOUBT {
             return (by_flight(None), timed);
         }
         // The reverberation alone cannot tell a near source from a far one in the open.
@@ -156,7 +166,7 @@ fn by_boxes(
         }
     }
     let from = if free.evidence > SOLID_EVIDENCE {
-        "the room that fits the reflections"
+        BY_ROOM
     } else if free.has_floor() {
         "the floor reflection"
     } else {
@@ -169,6 +179,25 @@ fn by_boxes(
     let mean = search.mean_distance(starts, |metres| expectation.evidence(metres));
     let metres = mean + belief * (estimate - mean);
     (estimated(metres, from, flight, lead_in_ms), search.at_distance(metres))
+}
+
+/// A distance that a room's flat walls have shown, and how it relates to the time of flight.
+fn by_walls(response: &Arir, metres: f32) -> Distance {
+    let (lead_in_ms, flight) = lead_in(response);
+    let latency_ms = 1e3 * (flight - metres) / SPEED_OF_SOUND;
+    let distance = if (flight - metres).abs() < LEAST_OVERRULING_METRES {
+        by_flight(lead_in_ms, None)
+    } else if LATENCY_MS.contains(&latency_ms) {
+        less_latency(lead_in_ms, latency_ms)
+    } else {
+        estimated(metres, BY_ROOM, flight, lead_in_ms)
+    };
+    Distance { metres, ..distance }
+}
+
+fn agrees(fit: &Fit, flight: f32) -> bool {
+    let ratio = fit.room.source.length() / flight;
+    ratio.max(ratio.recip()) < if fit.is_exact() { EXACT_AGREEMENT } else { AGREEMENT }
 }
 
 /// The milliseconds before the direct sound, and the metres that sound travels in them.
@@ -184,6 +213,13 @@ fn by_flight(lead_in_ms: f32, warning: Option<String>) -> Distance {
         reason: format!("the direct sound takes {lead_in_ms:.1} ms to arrive"),
         warning,
     }
+}
+
+fn less_latency(lead_in_ms: f32, latency_ms: f32) -> Distance {
+    let mut distance = by_flight(lead_in_ms, None);
+    distance.metres -= latency_ms * 1e-3 * SPEED_OF_SOUND;
+    distance.reason += &format!(", of which the reflections show {latency_ms:.1} ms to be latency");
+    distance
 }
 
 fn doubt(flight: f32, estimate: f32) -> String {

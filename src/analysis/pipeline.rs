@@ -59,8 +59,10 @@ fn measured_scene(
     // An ideal microphone's survey is sharp already.
     let sharpened = (!survey.wavefront.is_clean).then(|| survey.sharpened(&early));
     let (search, sharp_clues) = (Search::new(&clues), sharpened.as_ref().map(Clues::new));
-    let structure = |fit| Structure::new(&clues, sharp_clues.as_ref().unwrap_or(&clues), fit);
-    let (distance, room) = match distance::known(response, options.source_distance) {
+    let known = distance::known(response, options.source_distance);
+    let (sharp_clues, in_doubt) = (sharp_clues.as_ref().unwrap_or(&clues), known.is_none());
+    let structure = |fit| Structure::new(&clues, sharp_clues, fit, in_doubt);
+    let (distance, room) = match known {
         Some(distance) => (distance, None),
         None => {
             let expectation = Expectation::new(response, reverberation_seconds);

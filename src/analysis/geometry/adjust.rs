@@ -1,6 +1,6 @@
 //! Least-squares adjustment of a room to the reflections that it matches.
 
-use glam::{Mat3, Quat, Vec3};
+use glam::{Mat3, Quat, Vec3, Vec4};
 
 use super::clue::Clue;
 use super::cuboid::{Cuboid, Side};
@@ -48,10 +48,19 @@ pub fn gauss_newton_step(unknowns: usize, errors: impl Fn(&[f32]) -> Vec<f32>) -
                 .collect()
         })
         .collect();
-    // Cauchy's weights keep a chance match from dragging the room along.
-    let weights: Vec<f32> = base.iter().map(|error| 1.0 / (1.0 + error * error / 4.0)).collect();
-    let dot = |a: &[f32], b: &[f32]| -> f64 {
-        a.iter().zip(b).zip(&weights).map(|((a, b), weight)| f64::from(a * b * weight)).sum()
+    // Cauchy's weights keep a chance match from dragging the room along. These are their roots.
+    let weights: Vec<f32> =
+        base.iter().map(|error| (1.0 + error * error / 4.0).sqrt().recip()).collect();
+    let packed = |values: &Vec<f32>| -> Vec<Vec4> {
+        let mut fours = vec![Vec4::ZERO; values.len().div_ceil(4)];
+        for (index, (value, weight)) in values.iter().zip(&weights).enumerate() {
+            fours[index / 4][index % 4] = value * weight;
+        }
+        fours
+    };
+    let (base, slopes) = (packed(&base), slopes.iter().map(packed).collect::<Vec<_>>());
+    let dot = |a: &[Vec4], b: &[Vec4]| {
+        f64::from(a.iter().zip(b).map(|(a, b)| a * b).sum::<Vec4>().element_sum())
     };
     let normal =
         |i: usize, j: usize| dot(&slopes[i], &slopes[j]) + if i == j { DAMPING } else { 0.0 };

@@ -13,8 +13,8 @@ const MIRROR_LIKE: (f32, f32) = (0.35, 7.0);
 pub const TURNED_WALL: f32 = 8.0;
 pub const SLOPED_WALL: f32 = 10.0;
 /// Such walls count only in a room that has the first of these in all: measured reflections that were
-/// shuffled in time gave up to 17. By the second, a room knows best where its source is.
-pub const BORNE_OUT: (f32, f32) = (25.0, 40.0);
+/// put out of time gave up to 18. By the second, a room knows best where its source is.
+pub const BORNE_OUT: (f32, f32) = (20.0, 35.0);
 /// A near wall is more in the way, and needs this much more evidence divided by its metres.
 const NEARNESS: f32 = 4.0;
 /// A floor this many metres down or more is in nobody's way. A nearer one may be a table.

@@ -14,6 +14,8 @@ const SHARP_SPLIT_METRES: f32 = 0.05;
 const SHARP_DEGREES: f32 = 4.0;
 /// Those from within 45 degrees, or with less than half of the gain, belong to the strongest.
 const SPLIT_COSINE: f32 = 0.7;
+/// Two that are within this many metres and within the angle of this cosine are one.
+const SAME: (f32, f32) = (0.015, 0.9);
 /// This many of the strongest peaks may be pairs of reflections.
 const PAIRS: usize = 24;
 /// Reflections within this many metres of path say how crowded a moment is,
@@ -40,14 +42,20 @@ pub struct Clue {
 }
 
 impl Clue {
+    /// One that is in no list. `misfit` is the share of its energy that is not one plane wave.
+    pub fn lone(detour: f32, direction: Vec3, gain: f32, prominence: f32, misfit: f32) -> Self {
+        let blur = prominence.powi(-2) + 0.5 * misfit;
+        Self { detour, direction, gain, prominence, blur, crowd: 0.0, is_sharp: false }
+    }
+
+    /// Whether both are the same reflection.
+    pub fn is(&self, other: &Self) -> bool {
+        (self.detour - other.detour).abs() < SAME.0 && self.direction.dot(other.direction) > SAME.1
+    }
+
     /// The share of the pressure that its walls gave back, if the source radiates evenly.
     pub fn reflectance(&self, source_distance: f32) -> f32 {
         self.gain * (1.0 + self.detour / source_distance)
-    }
-
-    /// The same, from another direction.
-    pub fn turned_to(&self, direction: Vec3) -> Self {
-        Self { direction, ..*self }
     }
 
     /// The variance of its direction, along each of two axes.
@@ -77,16 +85,11 @@ impl Clue {
 /// The reflections of a survey.
 pub fn clues(survey: &Survey) -> Vec<Clue> {
     let clue_of = |arrival: Arrival| {
-        let prominence = arrival.gain() / survey.echogram.background(arrival.index);
-        Clue {
-            detour: survey.echogram.detour(arrival.index),
-            direction: arrival.direction(),
-            gain: arrival.gain(),
-            prominence,
-            blur: prominence.powi(-2) + 0.5 * arrival.incoherence().powi(2),
-            crowd: 0.0,
-            is_sharp: survey.is_sharpened,
-        }
+        let (detour, gain) = (survey.echogram.detour(arrival.index), arrival.gain());
+        let prominence = gain / survey.echogram.background(arrival.index);
+        let misfit = arrival.incoherence().powi(2);
+        let lone = Clue::lone(detour, arrival.direction(), gain, prominence, misfit);
+        Clue { is_sharp: survey.is_sharpened, ..lone }
     };
     let is_clean = survey.wavefront.is_clean;
     let split_metres = if survey.is_sharpened { SHARP_SPLIT_METRES } else { SPLIT_METRES };

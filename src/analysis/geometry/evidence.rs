@@ -6,6 +6,7 @@ use glam::{IVec3, Vec3};
 
 use super::clue::{Clue, clues};
 use super::cuboid::{Cuboid, Side, cells};
+use super::echoes::Echoes;
 use super::tolerance::Tolerance;
 use crate::analysis::arrivals::Survey;
 use crate::sort::SharedSort;
@@ -34,6 +35,7 @@ pub struct Clues {
     pub are_clean: bool,
     /// In order of detour.
     pub reflections: Vec<Clue>,
+    pub echoes: Echoes,
     /// The error of the direct sound's direction, against that of a reflection's.
     aim_share: f32,
     cells: Vec<IVec3>,
@@ -71,7 +73,8 @@ impl Clues {
         } else {
             1.0
         };
-        Self { direct: survey.direction, are_clean, reflections, aim_share, cells, starts }
+        let echoes = Echoes::new(survey);
+        Self { direct: survey.direction, are_clean, reflections, echoes, aim_share, cells, starts }
     }
 
     /// The evidence for a room, from its images of up to `bounces` bounces.
@@ -79,7 +82,7 @@ impl Clues {
         let mut total = self.plausibility(room, tolerance);
         self.compare(room, tolerance, bounces, |cell, found| {
             let odds = found.map_or(0.0, |found| found.odds);
-            total += Self::image_evidence(cell.abs().element_sum() as usize, odds)[1];
+            total += Self::image_likelihood(cell.abs().element_sum() as usize, odds).ln();
         });
         total
     }
@@ -92,10 +95,10 @@ impl Clues {
         matches
     }
 
-    /// The evidence that an image gives: were it not seen, and with these odds.
-    pub fn image_evidence(bounces: usize, odds: f32) -> [f32; 2] {
+    /// The likelihood ratio for an image whose best match has these odds.
+    pub fn image_likelihood(bounces: usize, odds: f32) -> f32 {
         let visibility = VISIBILITY[bounces - 1];
-        [0.0, odds].map(|odds| (1.0 - visibility + visibility * odds).ln())
+        1.0 - visibility + visibility * odds
     }
 
     /// How far a source in the microphone's frame is off the direct sound's direction, in standard deviations.
@@ -128,7 +131,7 @@ impl Clues {
     }
 
     /// The factor on a reflection's odds for being strong enough to have come from walls.
-    pub fn wall_like(clue: &Clue, bounces: usize, source_distance: f32) -> f32 {
+    fn wall_like(clue: &Clue, bounces: usize, source_distance: f32) -> f32 {
         let reflectance = clue.reflectance(source_distance) * bounces as f32;
         1.0 / (1.0 + (FAINT_WALL / reflectance).powi(4))
     }

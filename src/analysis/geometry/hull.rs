@@ -2,6 +2,7 @@
 
 use glam::{Mat3, Vec3};
 
+use super::bounds::{Bounds, is_heard, mirroring};
 use super::cuboid::{Cuboid, Side};
 use crate::analysis::Wall;
 
@@ -58,12 +59,8 @@ impl Hull {
     /// product of the other two axes to each, so directions are drawn towards those of the capsules.
     pub fn heard(&self, image: Vec3) -> Vec3 {
         let (way, path) = (self.axes * image).normalize_and_length();
-        bent(way, self.warp) * path
-    }
-
-    /// About where a sound came from, in the room's axes, that the microphone heard in a direction.
-    pub fn unbent(&self, direction: Vec3) -> Vec3 {
-        self.axes.transpose() * bent(direction, -self.warp)
+        let bend = Vec3::new(way.y * way.z, way.z * way.x, way.x * way.y);
+        (way + self.warp * bend).normalize() * path
     }
 
     pub fn of(room: &Cuboid) -> Self {
@@ -105,50 +102,58 @@ impl Hull {
         chain.walls().fold(Mat3::IDENTITY, |mirror, index| self.wall(index).mirror() * mirror)
     }
 
-    /// The image, if its sound reaches the microphone: each bounce lies within all other walls.
-    pub fn heard_image(&self, chain: Chain) -> Option<Vec3> {
-        let mut images = [self.source; MOST_MIRRORS + 1];
-        for (step, index) in chain.walls().enumerate() {
-            let wall = self.walls[index].0;
-            if wall.clearance(images[step]) <= 0.0 {
-                return None;
-            }
-            images[step + 1] = wall.mirrored(images[step]);
-        }
-        let mut from = Vec3::ZERO;
-        for (step, index) in chain.walls().enumerate().rev() {
-            let (wall, image) = (self.walls[index].0, images[step + 1]);
-            let before = wall.clearance(from);
-            from = from.lerp(image, before / (before - wall.clearance(image)));
-            let mut others = self.walls.iter().enumerate().filter(|&(other, _)| other != index);
-            if others.any(|(_, (other, _))| other.clearance(from) < 0.0) {
-                return None;
-            }
-        }
-        Some(images[chain.bounces()])
+    pub fn bounds(&self) -> Bounds {
+        Bounds::new(self.walls.iter().map(|&(wall, _)| wall))
     }
 
-    /// The images of up to `bounces` bounces that are heard, those of the fewest first.
+    /// The images of up to `bounces` bounces whose sound reaches the microphone, those of the fewest first.
     pub fn heard_images(&self, bounces: usize) -> Vec<(Chain, Vec3)> {
-        let (mut chains, mut heard) = (vec![(Chain::default(), self.source)], Vec::new());
-        for _ in 0..bounces {
-            let longer = chains.iter().flat_map(|&(chain, image)| {
-                let faced = self
-                    .walls
-                    .iter()
-                    .enumerate()
-                    .filter(move |(_, it)| it.0.clearance(image) > 0.0);
-                faced.map(move |(index, (wall, _))| (chain.then(index), wall.mirrored(image)))
-            });
-            chains = longer.collect();
-            heard.extend(chains.iter().filter(|(chain, _)| self.heard_image(*chain).is_some()));
+        let (bounds, mut heard) = (self.bounds(), [const { Vec::new() }; MOST_MIRRORS]);
+        let mirrorings = |place: Vec3, depth: usize| {
+            let walls = self.walls.iter().take(if depth < bounces { usize::MAX } else { 0 });
+            walls.enumerate().filter_map(move |(index, it)| Some((index, mirroring(it.0, place)?)))
+        };
+        let is_inside = |bounce: Vec3| bounds.hold(bounce);
+        for (a, first) in mirrorings(self.source, 0) {
+            let chain = Chain::default().then(a);
+            heard[0].extend(is_heard(&[first], is_inside).then_some((chain, first.1)));
+            for (b, second) in mirrorings(first.1, 1) {
+                let chain = chain.then(b);
+                heard[1].extend(is_heard(&[first, second], is_inside).then_some((chain, second.1)));
+                for (c, third) in mirrorings(second.1, 2) {
+                    if is_heard(&[first, second, third], is_inside) {
+                        heard[2].push((chain.then(c), third.1));
+                    }
+                }
+            }
         }
-        heard
+        heard.concat()
     }
-}
 
-fn bent(way: Vec3, warp: f32) -> Vec3 {
-    (way + warp * Vec3::new(way.y * way.z, way.z * way.x, way.x * way.y)).normalize()
+    /// Without the walls whose own reflection the others hide.
+    pub fn exposed(mut self) -> Self {
+        let heard = self.heard_images(1);
+        self.walls = heard.iter().flat_map(|it| it.0.walls()).map(|it| self.walls[it]).collect();
+        self
+    }
+
+    /// Changed in a way after which each wall is moved so that its reflection keeps its detour.
+    pub fn retimed(&self, change: impl Fn(&mut Self)) -> Self {
+        let mut hull = self.clone();
+        change(&mut hull);
+        let further = hull.source.length() - self.source.length();
+        for ((wall, _), (former, _)) in hull.walls.iter_mut().zip(&self.walls) {
+            let path = former.mirrored(self.source).length() + further;
+            *wall = Wall::with_path(hull.source, wall.normal, path);
+        }
+        hull
+    }
+
+    /// Raises the source, as the microphone sees it.
+    pub fn lift(&mut self, radians: f32) {
+        let across = self.source.cross(Vec3::Z).normalize_or(Vec3::X);
+        self.source = self.source.rotate_axis(across, radians);
+    }
 }
 
 #[cfg(test)]

@@ -18,7 +18,7 @@ const SETTLED_EVIDENCE: f32 = 0.3;
 /// Adjusts a room for as long as its evidence grows.
 pub fn settled(mut fit: HullFit, clues: &Clues) -> HullFit {
     for _ in 0..MOST_ADJUSTMENTS {
-        let next = HullFit::new(adjusted(&fit, clues), clues, fit.tolerance);
+        let next = HullFit::new(adjusted(&fit, clues), clues, fit.witness);
         let has_settled = next.evidence < fit.evidence + SETTLED_EVIDENCE;
         fit = fit.or_better(next);
         if has_settled {
@@ -30,7 +30,7 @@ pub fn settled(mut fit: HullFit, clues: &Clues) -> HullFit {
 
 /// One Gauss-Newton step. The source keeps its distance.
 fn adjusted(fit: &HullFit, clues: &Clues) -> Hull {
-    let HullFit { hull, tolerance, matches, .. } = fit;
+    let (hull, tolerance) = (&fit.hull, fit.witness.tolerance());
     let skew_of = |hull: &Hull, (a, b): (usize, usize)| {
         skew(hull.walls[a].0.normal, hull.walls[b].0.normal) / SQUARE_RADIANS
     };
@@ -45,17 +45,12 @@ fn adjusted(fit: &HullFit, clues: &Clues) -> Hull {
         .collect();
     let errors = |step: &[f32]| {
         let hull = stepped(hull, step);
-        let mut errors = pose_errors(hull.axes, hull.source, clues, *tolerance);
+        let mut errors = pose_errors(hull.axes, hull.source, clues, tolerance);
         errors.push(warp_error(&hull));
         errors.extend(squares.iter().map(|&pair| skew_of(&hull, pair)));
-        for &(chain, index) in matches {
-            let image = hull.heard(hull.image(chain));
-            errors.extend(image_errors(
-                image,
-                hull.source.length(),
-                &clues.reflections[index],
-                *tolerance,
-            ));
+        let distance = hull.source.length();
+        for (chain, clue) in &fit.matches {
+            errors.extend(image_errors(hull.heard(hull.image(*chain)), distance, clue, tolerance));
         }
         errors
     };

@@ -2,9 +2,11 @@
 
 use glam::Vec3;
 
+use super::clue::Clue;
+use super::echoes::{Claim, Echoes, usual_share};
 use super::evidence::{Clues, wall_evidence};
 use super::hull::{Chain, Hull, MOST_MIRRORS, Tilt, WARP};
-use super::tolerance::{TOLERANCES, Tolerance};
+use super::tolerance::{FLAT_WALLS, TOLERANCES, Tolerance};
 use crate::analysis::Wall;
 
 /// Walls that are meant to be square to each other are so within about this many radians.
@@ -15,52 +17,106 @@ pub const SQUARE_COST: f32 = 0.5;
 const FREE_COST: f32 = 3.0;
 const ROOF_COST: f32 = 2.0;
 
+/// What a room is judged by.
+#[derive(Clone, Copy, Debug)]
+pub enum Witness {
+    /// The list of peaks, each of which may be so far off its image.
+    Peaks(Tolerance),
+    /// A beam at each image. It hears fainter ones, but only from flat walls.
+    Beams,
+}
+
+impl Witness {
+    pub fn tolerance(self) -> Tolerance {
+        match self {
+            Self::Peaks(tolerance) => tolerance,
+            Self::Beams => FLAT_WALLS,
+        }
+    }
+}
+
 /// A room, and how well it is borne out.
 #[derive(Clone, Debug)]
 pub struct HullFit {
     pub hull: Hull,
-    pub tolerance: Tolerance,
+    pub witness: Witness,
     pub evidence: f32,
-    /// The images that are likelier seen than not, each with the index of its reflection.
-    pub matches: Vec<(Chain, usize)>,
-    /// What each reflection adds to the evidence.
+    /// The images that are likelier seen than not, each with its reflection.
+    pub matches: Vec<(Chain, Clue)>,
+    /// The factor by which each peak raises the likelihood, if those are the witness.
     pub worth: Vec<f32>,
+    /// What the beams have explained, if those are.
+    pub claims: Vec<Claim>,
 }
 
 impl HullFit {
-    pub fn new(hull: Hull, clues: &Clues, tolerance: Tolerance) -> Self {
+    pub fn new(hull: Hull, clues: &Clues, witness: Witness) -> Self {
+        let tolerance = witness.tolerance();
         let aim = clues.aim_error(hull.axes * hull.source, tolerance);
         let walls = hull.walls.iter().enumerate();
         let priors = walls.map(|(index, &(wall, tilt))| prior(&hull, index, wall, tilt, tolerance));
         let mut evidence =
             priors.sum::<f32>() - 0.5 * (aim.length_squared() + warp_error(&hull).powi(2));
-        let (mut matches, mut worth) = (Vec::new(), vec![0.0; clues.reflections.len()]);
         let images = hull.heard_images(MOST_MIRRORS);
         // A wall that others hide altogether is no wall of this room.
         if images.iter().filter(|(chain, _)| chain.bounces() == 1).count() < hull.walls.len() {
             evidence = f32::NEG_INFINITY;
         }
-        for (chain, image) in images {
-            let found = clues.bearing_out(
-                hull.heard(image),
-                chain.bounces(),
-                hull.source.length(),
-                tolerance,
-                |index| worth[index] == 0.0,
-            );
-            let [unseen, seen] =
-                Clues::image_evidence(chain.bounces(), found.map_or(0.0, |it| it.1));
-            evidence += seen;
+        let (matches, worth, claims) = (Vec::with_capacity(images.len()), Vec::new(), Vec::new());
+        let mut fit = Self { hull, witness, evidence, matches, worth, claims };
+        match witness {
+            Witness::Peaks(tolerance) => fit.match_peaks(&images, clues, tolerance),
+            Witness::Beams => fit.aim_beams(&images, &clues.echoes),
+        }
+        fit
+    }
+
+    fn match_peaks(&mut self, images: &[(Chain, Vec3)], clues: &Clues, tolerance: Tolerance) {
+        self.worth.resize(clues.reflections.len(), 1.0);
+        let distance = self.hull.source.length();
+        for &(chain, image) in images {
+            let (heard, is_free) = (self.hull.heard(image), |index| self.worth[index] == 1.0);
+            let found = clues.bearing_out(heard, chain.bounces(), distance, tolerance, is_free);
+            let likelihood = |odds: f32| Clues::image_likelihood(chain.bounces(), odds);
+            self.evidence += likelihood(found.map_or(0.0, |it| it.1)).ln();
             if let Some((index, odds)) = found.filter(|&(_, odds)| odds > 1.0) {
-                worth[index] = seen - unseen;
-                matches.extend((odds > Clues::LEAST_ODDS).then_some((chain, index)));
+                self.worth[index] = likelihood(odds) / likelihood(0.0);
+                let clue = clues.reflections[index];
+                self.matches.extend((odds > Clues::LEAST_ODDS).then_some((chain, clue)));
             }
         }
-        Self { hull, tolerance, evidence, matches, worth }
+    }
+
+    fn aim_beams(&mut self, images: &[(Chain, Vec3)], echoes: &Echoes) {
+        let distance = self.hull.source.length();
+        for &(chain, image) in images {
+            let (heard, share) = (self.hull.heard(image), usual_share(chain.bounces()));
+            let Some(echo) = echoes.listen(heard, share, distance, &self.claims) else { continue };
+            self.evidence += echo.likelihood(chain.bounces()).ln();
+            if echo.odds > Clues::LEAST_ODDS {
+                let (clue, claim) = echoes.reflection(&echo);
+                self.matches.push((chain, clue));
+                self.claims.push(claim);
+            }
+        }
     }
 
     pub fn without(&self, index: usize, clues: &Clues) -> Self {
-        Self::new(self.hull.without(index), clues, self.tolerance)
+        Self::new(self.hull.without(index), clues, self.witness)
+    }
+
+    /// Drops the walls that add less evidence than `needed`, one by one: they prop each other up.
+    pub fn pruned(mut self, clues: &Clues, needed: &dyn Fn(&Self, usize) -> f32) -> Self {
+        loop {
+            let margin = |index: usize| {
+                let rest = self.without(index, clues);
+                (self.evidence - rest.evidence - needed(&self, index), rest)
+            };
+            match (0..self.hull.walls.len()).map(margin).min_by(|a, b| a.0.total_cmp(&b.0)) {
+                Some((margin, rest)) if margin < 0.0 => self = rest,
+                _ => return self,
+            }
+        }
     }
 
     /// This or the other, whichever has more evidence.
@@ -77,7 +133,7 @@ impl HullFit {
     }
 
     /// The reflection that a wall makes by itself.
-    pub fn own_reflection(&self, index: usize) -> Option<usize> {
+    pub fn own_reflection(&self, index: usize) -> Option<Clue> {
         let own = Chain::default().then(index);
         self.matches.iter().find(|(chain, _)| *chain == own).map(|&(_, reflection)| reflection)
     }

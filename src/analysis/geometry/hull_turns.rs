@@ -1,8 +1,6 @@
 //! Turns walls together. Those that are parallel or square confirm each other at any heading, so none
 //! of them can turn alone.
 
-use glam::Vec3;
-
 use super::evidence::Clues;
 use super::hull::{Hull, Tilt};
 use super::hull_adjust::settled;
@@ -19,7 +17,7 @@ const GROUP_RADIANS: f32 = 0.05;
 
 /// Tries each group of walls at other headings, and then the source at other heights.
 pub fn turned(mut fit: HullFit, clues: &Clues) -> HullFit {
-    let (mut tried, step) = (Vec::new(), STEP * fit.tolerance.metres.sqrt());
+    let (mut tried, step) = (Vec::new(), STEP * fit.witness.tolerance().metres.sqrt());
     for (index, takes_square) in (0..fit.hull.walls.len()).flat_map(|it| [(it, false), (it, true)])
     {
         let heading = |wall: &Wall| wall.normal.truncate().try_normalize();
@@ -41,10 +39,7 @@ pub fn turned(mut fit: HullFit, clues: &Clues) -> HullFit {
             tried.push(group);
         }
     }
-    scanned(fit, clues, ELEVATION_REACH, step / 2.0, |hull, radians| {
-        let across = hull.source.cross(Vec3::Z).normalize_or(Vec3::X);
-        hull.source = hull.source.rotate_axis(across, radians);
-    })
+    scanned(fit, clues, ELEVATION_REACH, step / 2.0, Hull::lift)
 }
 
 /// Tries a change by up to `reach` either way, while each wall keeps the time of its reflection.
@@ -58,16 +53,8 @@ fn scanned(
     let steps = (reach / step) as i32;
     // The nearest steps would only find the room as it is.
     let trials = (-steps..=steps).filter(|count| count.abs() > 1).map(|count| {
-        let mut hull = fit.hull.clone();
-        change(&mut hull, count as f32 * step);
-        for ((wall, _), (former, _)) in hull.walls.iter_mut().zip(&fit.hull.walls) {
-            *wall = Wall::with_path(
-                hull.source,
-                wall.normal,
-                former.mirrored(fit.hull.source).length(),
-            );
-        }
-        HullFit::new(hull, clues, fit.tolerance)
+        let hull = fit.hull.retimed(|hull| change(hull, count as f32 * step));
+        HullFit::new(hull, clues, fit.witness)
     });
     let best = trials.reduce(HullFit::or_better).map(|best| settled(best, clues));
     best.into_iter().fold(fit, HullFit::or_better)

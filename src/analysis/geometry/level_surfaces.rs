@@ -6,6 +6,7 @@
 use glam::Vec3;
 
 use super::clue::Clue;
+use super::echoes::usual_share;
 use super::evidence::Clues;
 use super::hull::{Hull, Tilt};
 use super::hull_evidence::prior;
@@ -17,6 +18,8 @@ use crate::sort::SharedSort;
 const ECHOED: usize = 32;
 /// The chance that one of them has come by upright walls alone, and that its echo is seen.
 const ECHO_VISIBILITY: f32 = 0.25;
+/// A reflection that is stronger than this share of the pressure is several.
+const HARD_WALL: f32 = 0.8;
 /// An echo has the errors of three paths.
 const TOLERANCE: Tolerance = Tolerance { metres: 0.015, ..FLAT_WALLS };
 /// The variances by which a surface's own reflection may be off its direction, and one of upright
@@ -36,20 +39,19 @@ pub fn floor_and_ceiling(clues: &Clues, distance: f32) -> [Option<Wall>; 2] {
         (clue.deviation(image.normalize_or_zero(), TOLERANCE) < MOST_RISE).then_some((*clue, image))
     };
     let images: Vec<_> = clearest.into_iter().take(ECHOED).filter_map(image_of).collect();
-    let odds = |image: Vec3, bounces: usize, tolerance: Tolerance| {
-        clues.bearing_out(image, bounces, distance, tolerance, |_| true).map_or(0.0, |it| it.1)
-    };
+    let listen = |image: Vec3, share: f32| clues.echoes.listen(image, share, distance, &[]);
     let judged = |normal: Vec3, own: &Clue| {
         let wall = Wall::with_path(room.source, normal, distance + own.detour);
         let heard = room.heard(wall.mirrored(room.source));
         let echo = |(clue, image): &(Clue, Vec3)| {
-            let widened = Tolerance { radians: clue.variance(TOLERANCE).sqrt(), ..TOLERANCE };
-            (1.0 + ECHO_VISIBILITY * (odds(wall.mirrored(*image), 2, widened) - 1.0)).ln()
+            let share = usual_share(1) * clue.reflectance(distance).min(HARD_WALL);
+            let odds = listen(wall.mirrored(*image), share).map_or(1.0, |echo| echo.odds);
+            (1.0 + ECHO_VISIBILITY * (odds - 1.0)).ln()
         };
         (own.deviation(heard.normalize(), TOLERANCE) < MOST_DEVIATION).then(|| {
             let others = images.iter().filter(|(clue, _)| clue.detour != own.detour);
             let evidence = prior(&room, 0, wall, Tilt::Level, TOLERANCE)
-                + Clues::image_evidence(1, odds(heard, 1, TOLERANCE))[1];
+                + listen(heard, usual_share(1)).map_or(0.0, |echo| echo.likelihood(1).ln());
             (wall, evidence + others.map(echo).sum::<f32>())
         })
     };

@@ -2,14 +2,18 @@
 
 mod adjust;
 mod belief;
+mod bounds;
 mod clue;
 mod cuboid;
+mod echoes;
 mod evidence;
 mod fit;
 mod hull;
 mod hull_adjust;
 mod hull_evidence;
 mod hull_growth;
+mod hull_offers;
+mod hull_range;
 mod hull_search;
 mod hull_turns;
 mod level_surfaces;

@@ -3,97 +3,89 @@
 //! Upright walls leave an image at the source's height, and the floor and the ceiling stack more above
 //! and below it. All of a stack count for its place, so a search for walls needs one look-up for each.
 
-use glam::{Vec2, Vec3};
+use std::array::from_fn;
+use std::f32::consts::LN_2;
 
-use super::evidence::Clues;
+use glam::{Vec2, Vec3, Vec4};
+
+use super::echoes::{Echoes, TIMINGS};
 use super::hull::{Hull, MOST_MIRRORS};
-use super::tolerance::Tolerance;
 
 /// A place is known by the detour of its image, in steps of this length, and by one of this many sectors.
 const STEP_METRES: f32 = 0.01;
 const SECTORS: usize = 40;
-/// A reflection counts for the places that are within this many standard deviations of its path, and
-/// whose likelihood it raises by this share at least.
-const REACH: f32 = 3.0;
-const LEAST_GAIN: f32 = 0.3;
 /// Evidence is kept in bytes, so that the map stays in the cache. This many steps make one.
-const UNITS: f32 = 8.0;
+const UNITS: f32 = 6.0;
+/// The share of two walls' images that a third one hides.
+const HIDDEN_PAIRS: f32 = 0.2;
 
 pub struct PlanMap {
     source: Vec3,
     distance: f32,
-    /// Against that for a place from which nothing came.
-    cells: Vec<[u8; SECTORS]>,
-    /// The evidence for such a place.
-    pub unseen: f32,
+    /// The last step is empty, and stands for all that is farther.
+    cells: Vec<[i8; SECTORS]>,
 }
 
 impl PlanMap {
-    /// For the images of `bounces` bounces in upright walls. `room` has level surfaces alone.
-    pub fn new(room: &Hull, clues: &Clues, bounces: usize, tolerance: Tolerance) -> Self {
+    /// For the images of `bounces` bounces in upright walls. `room` has level surfaces alone, and
+    /// `echoes` what those leave unexplained.
+    pub fn new(room: &Hull, echoes: &Echoes, bounces: usize) -> Self {
         let (source, distance) = (room.source, room.source.length());
-        let last = clues.reflections.last().map_or(0.0, |clue| clue.detour);
-        let cells = vec![[0; SECTORS]; (last / STEP_METRES) as usize + 2];
-        let mut map = Self { source, distance, cells, unseen: 0.0 };
-        let stack = room.heard_images(MOST_MIRRORS - bounces);
-        let stack = stack.iter().map(|(chain, image)| (chain.bounces(), image.z));
-        for (more, height) in stack.chain([(0, source.z)]) {
-            map.add(room, clues, bounces + more, height, tolerance);
-        }
-        map
-    }
-
-    /// Adds the images at one height.
-    fn add(
-        &mut self,
-        room: &Hull,
-        clues: &Clues,
-        bounces: usize,
-        height: f32,
-        tolerance: Tolerance,
-    ) {
-        let [unseen, _] = Clues::image_evidence(bounces, 0.0);
-        self.unseen += unseen;
-        let (seen_odds, distance) = ((-unseen).exp() - 1.0, self.distance);
-        let lift = height * height - self.source.z * self.source.z;
-        let step_of =
-            |path: f32| (((path * path - lift).max(0.0).sqrt() - distance) / STEP_METRES) as usize;
-        let path_of = |step: usize| ((distance + step as f32 * STEP_METRES).powi(2) + lift).sqrt();
-        let (ways, mut timings) = (std::array::from_fn::<_, SECTORS, _>(way_of), Vec::new());
-        for clue in &clues.reflections {
-            let path = distance + clue.detour;
-            let across = (path * path - height * height).max(0.0).sqrt();
-            let [first, last] = [-REACH, REACH].map(|it| step_of(path + it * tolerance.metres));
-            let steps = first.max(1)..self.cells.len().min(last + 1);
-            let misses = steps.clone().map(|step| (path_of(step) - path) / tolerance.metres);
-            timings.clear();
-            timings.extend(misses.map(|miss| (-0.5 * miss * miss).exp()));
-            let weight = seen_odds * Clues::wall_like(clue, bounces, distance);
-            let clue = clue.turned_to(room.unbent(clue.direction));
-            for (sector, way) in ways.iter().enumerate() {
-                let best = weight * clue.odds(0.0, (way * across).extend(height) / path, tolerance);
-                let gains = timings.iter().take_while(|_| best > LEAST_GAIN).map(|it| best * it);
-                for (step, gain) in steps.clone().zip(gains).filter(|it| it.1 > LEAST_GAIN) {
-                    let cell = &mut self.cells[step][sector];
-                    *cell = cell.saturating_add((UNITS * (1.0 + gain).ln()) as u8);
+        let mut stack = vec![(bounces, source.z)];
+        let stacked = room.heard_images(MOST_MIRRORS - bounces).into_iter();
+        stack.extend(stacked.map(|(chain, image)| (bounces + chain.bounces(), image.z)));
+        let way = |sector: usize| room.axes * way_of(sector).extend(0.0);
+        let ways: [[Vec4; 2]; SECTORS / 4] =
+            from_fn(|four| from_fn(|axis| from_fn(|lane| way(4 * four + lane)[axis]).into()));
+        let hidden = if bounces == 1 { 0.0 } else { HIDDEN_PAIRS };
+        let ring = |step: usize, (bounces, height): (usize, f32)| {
+            let across = (distance + step as f32 * STEP_METRES).powi(2) - source.z * source.z;
+            let place = ((across + height * height).sqrt(), height);
+            echoes.listen_all_round(place, bounces, distance, &ways)
+        };
+        // For each height, the rings of this step and of those to either side.
+        let mut rings: Vec<_> = stack.iter().map(|&level| [ring(0, level); 3]).collect();
+        let cell = |step: usize| {
+            let mut likelihoods = [Vec4::splat(1.0 - hidden); SECTORS / 4];
+            for (rings, &level) in rings.iter_mut().zip(&stack) {
+                rings[(step + 1) % 3] = ring(step + 1, level);
+                let [early, due, late] = [2, 0, 1].map(|ahead| &rings[(step + ahead) % 3]);
+                for (four, likelihood) in likelihoods.iter_mut().enumerate() {
+                    *likelihood *=
+                        early[four] * TIMINGS.x + due[four] * TIMINGS.y + late[four] * TIMINGS.z;
                 }
             }
-        }
+            let mut cell = [0; SECTORS];
+            for (cells, likelihood) in cell.chunks_exact_mut(4).zip(likelihoods) {
+                cells.copy_from_slice(&rounded_evidence(likelihood + hidden));
+            }
+            cell
+        };
+        let cells = (0..(echoes.reach() / STEP_METRES) as usize).map(cell);
+        let cells = cells.chain([[0; SECTORS]]).collect();
+        Self { source, distance, cells }
     }
 
-    /// Against `unseen`.
+    /// The evidence for images at four places.
     #[inline(always)]
-    pub fn at(&self, image: Vec2) -> f32 {
-        let detour =
-            (image.length_squared() + self.source.z * self.source.z).sqrt() - self.distance;
-        let cell = self.cells.get((detour / STEP_METRES + 0.5) as u32 as usize);
-        cell.map_or(0.0, |cell| f32::from(cell[sector_of(image)]) / UNITS)
+    pub fn at(&self, [x, y]: [Vec4; 2]) -> Vec4 {
+        let paths = (x * x + y * y + self.source.z * self.source.z).sqrt();
+        let steps = (paths - self.distance) * STEP_METRES.recip() + 0.5;
+        // The sectors are of equal width on a diamond, which spares the arc tangent.
+        let rise = y / (x.abs() + y.abs() + f32::MIN_POSITIVE);
+        let quarters = Vec4::select(x.cmpge(Vec4::ZERO), 1.0 + rise, 3.0 - rise);
+        let steps = whole(steps.min(Vec4::splat(self.cells.len() as f32 - 0.5)));
+        let sectors =
+            whole((quarters * (SECTORS / 4) as f32).min(Vec4::splat(SECTORS as f32 - 0.5)));
+        let cell =
+            |lane: usize| f32::from(self.cells[steps[lane] as usize][sectors[lane] as usize]);
+        Vec4::new(cell(0), cell(1), cell(2), cell(3)) * UNITS.recip()
     }
 
     /// The path, the direction and the evidence of each place that has more than `least`, and more than
     /// those round it.
     pub fn peaks(&self, least: f32) -> Vec<(f32, Vec2, f32)> {
-        let (mut peaks, least) = (Vec::new(), (UNITS * (least - self.unseen)) as u8);
+        let (mut peaks, least) = (Vec::new(), (UNITS * least) as i8);
         for (step, rows) in (1..).zip(self.cells.windows(3)) {
             for sector in (0..SECTORS).filter(|&sector| rows[1][sector] > least) {
                 let sides =
@@ -102,7 +94,7 @@ impl PlanMap {
                 if here > before.max(sides[0]) && here >= after.max(sides[1]) {
                     let top = step as f32 + 0.5 * (after - before) / (2.0 * here - before - after);
                     let path = self.distance + top * STEP_METRES;
-                    peaks.push((path, way_of(sector), here / UNITS + self.unseen));
+                    peaks.push((path, way_of(sector), here / UNITS));
                 }
             }
         }
@@ -110,12 +102,21 @@ impl PlanMap {
     }
 }
 
-/// The sectors are of equal width on a diamond, which spares the arc tangent.
+/// In units. The bits of a float, less those of 0.98, are its binary logarithm to within 0.05.
 #[inline(always)]
-fn sector_of(way: Vec2) -> usize {
-    let rise = way.y / (way.abs().element_sum() + f32::MIN_POSITIVE);
-    let quarters = if way.x >= 0.0 { 1.0 + rise } else { 3.0 - rise };
-    ((quarters * (SECTORS / 4) as f32) as u32 as usize).min(SECTORS - 1)
+fn rounded_evidence(likelihoods: Vec4) -> [i8; 4] {
+    let logarithms = likelihoods.to_array().map(|it| (it.to_bits() as i32 - 0x3f7a_8000) as f32);
+    let units = Vec4::from(logarithms) * (UNITS * LN_2 / 8_388_608.0);
+    whole((units + 128.5).min(Vec4::splat(255.0))).map(|it| (it as u8 ^ 0x80) as i8)
+}
+
+/// Rounds down, and to zero at least. Past 2^23 a float's bits count in ones, which is quicker than
+/// casting.
+#[inline(always)]
+fn whole(values: Vec4) -> [u32; 4] {
+    const ONES: f32 = 8_388_608.0;
+    let shifted = (values - 0.5).max(Vec4::ZERO) + ONES;
+    shifted.to_array().map(|it| it.to_bits() - ONES.to_bits())
 }
 
 fn way_of(sector: usize) -> Vec2 {

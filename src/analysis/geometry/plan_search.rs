@@ -6,13 +6,13 @@
 
 use std::ops::Range;
 
-use glam::Vec2;
+use glam::{Vec2, Vec4};
 
-use super::evidence::Clues;
+use super::echoes::Echoes;
 use super::hull::{Hull, Tilt};
 use super::hull_evidence::{SQUARE_COST, free_cost};
 use super::plan_map::PlanMap;
-use super::stance::{SQUARE_HEADINGS, Stance, stances};
+use super::stance::{Four, SQUARE_HEADINGS, Stance, stances};
 use super::tolerance::{FLAT_WALLS, Tolerance};
 use crate::sort::SharedSort;
 
@@ -29,8 +29,6 @@ const RESULTS: usize = 20;
 const ALIKE_STEPS: usize = 2;
 /// A further wall may lose this much evidence, since the next may make up for it.
 const MOST_LOSS: f32 = 2.0;
-/// The share of two walls' images that no third one hides.
-const UNHIDDEN: f32 = 0.8;
 /// Walls that are nearly square have two images within this many metres, which are heard as one.
 const SAME_IMAGE_METRES: f32 = 1.0;
 /// A reflection within this many metres of an image's path, and within the angle of this cosine, is
@@ -45,6 +43,8 @@ struct Plan {
 
 struct PlanSearch {
     stances: Vec<Stance>,
+    /// The same, four by four.
+    fours: Vec<Four>,
     /// The stances of each reflection.
     groups: Vec<Range<usize>>,
     pairs: PlanMap,
@@ -53,16 +53,18 @@ struct PlanSearch {
 }
 
 /// The best few rooms that upright walls make of `room`, which has level surfaces alone.
-pub fn find_plans(room: &Hull, clues: &Clues) -> Vec<Hull> {
-    let stances = stances(room, &PlanMap::new(room, clues, 1, TOLERANCE), TOLERANCE);
+/// `echoes` is what those leave unexplained.
+pub fn find_plans(room: &Hull, echoes: &Echoes) -> Vec<Hull> {
+    let stances = stances(room, &PlanMap::new(room, echoes, 1), TOLERANCE);
     let groups = stances.chunk_by(|a, b| a.reflection == b.reflection).scan(0, |end, group| {
         *end += group.len();
         Some(*end - group.len()..*end)
     });
     let mut search = PlanSearch {
         groups: groups.collect(),
+        fours: stances.chunks(4).map(Four::of).collect(),
         rows: vec![Vec::new(); stances.len()],
-        pairs: PlanMap::new(room, clues, 2, TOLERANCE),
+        pairs: PlanMap::new(room, echoes, 2),
         stances,
     };
     let firsts = search.groups.iter().take(FIRST_WALLS);
@@ -117,21 +119,24 @@ impl PlanSearch {
 
     fn row(&mut self, index: usize) -> &[f32] {
         if self.rows[index].is_empty() {
-            let (own, unseen) = (&self.stances[index], UNHIDDEN * self.pairs.unseen);
-            let pair = |other: &Stance| {
-                if !own.goes_with(other) {
-                    return f32::NEG_INFINITY;
+            let (own, mut row) = (Four::of(&[self.stances[index]]), Vec::new());
+            row.reserve(4 * self.fours.len());
+            for other in &self.fours {
+                let fits = own.goes_with(other);
+                if !fits.any() {
+                    row.extend([f32::NEG_INFINITY; 4]);
+                    continue;
                 }
-                match (own.then(other), other.then(own)) {
-                    (Some(a), Some(b)) if a.distance_squared(b) < SAME_IMAGE_METRES.powi(2) => {
-                        self.pairs.at(a).max(self.pairs.at(b)) + unseen
-                    }
-                    (Some(a), Some(b)) => self.pairs.at(a) + self.pairs.at(b) + 2.0 * unseen,
-                    (Some(image), None) | (None, Some(image)) => self.pairs.at(image) + unseen,
-                    (None, None) => 0.0,
-                }
-            };
-            self.rows[index] = self.stances.iter().map(pair).collect();
+                let ((a, hears_a), (b, hears_b)) = (own.then(other), other.then(&own));
+                let (at_a, at_b) = (self.pairs.at(a), self.pairs.at(b));
+                let (dx, dy) = (a[0] - b[0], a[1] - b[1]);
+                let are_near = (dx * dx + dy * dy).cmplt(Vec4::splat(SAME_IMAGE_METRES.powi(2)));
+                let apart = Vec4::select(hears_a, at_a, Vec4::ZERO)
+                    + Vec4::select(hears_b, at_b, Vec4::ZERO);
+                let both = Vec4::select(hears_a & hears_b & are_near, at_a.max(at_b), apart);
+                row.extend(Vec4::select(fits, both, Vec4::NEG_INFINITY).to_array());
+            }
+            self.rows[index] = row;
         }
         &self.rows[index]
     }

@@ -42,6 +42,11 @@ impl<'a> Search<'a> {
         Self { clues, proposers }
     }
 
+    /// Whether the reflections are an ideal microphone's.
+    pub fn is_ideal(&self) -> bool {
+        self.clues.are_clean
+    }
+
     /// The best room for a source at a known distance.
     pub fn at_distance(&self, distance: f32) -> Fit {
         self.best_of(self.sketches(distance), false, |_| 0.0)

@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use glam::Vec2;
+use glam::{BVec4A, Vec2, Vec4};
 
 use super::evidence::wall_evidence;
 use super::hull::Hull;
@@ -46,27 +46,59 @@ impl Stance {
         Wall { normal: self.normal.extend(0.0), distance: self.distance }
     }
 
-    fn clearance(&self, place: Vec2) -> f32 {
-        self.normal.dot(place) + self.distance
+    /// The image of this wall's image in the other, if its sound gets past the two.
+    pub fn then(&self, other: &Self) -> Option<Vec2> {
+        let ([x, y], is_heard) = Four::of(&[*self]).then(&Four::of(&[*other]));
+        is_heard.test(0).then_some(Vec2::new(x.x, y.x))
+    }
+}
+
+/// Four stances side by side.
+pub struct Four {
+    reflection: Vec4,
+    normal: [Vec4; 2],
+    distance: Vec4,
+    image: [Vec4; 2],
+    bounce: [Vec4; 2],
+}
+
+impl Four {
+    /// The last of fewer than four fills up.
+    #[inline]
+    pub fn of(stances: &[Stance]) -> Self {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|lane| &stances[lane.min(stances.len() - 1)]);
+        let lanes = |part: fn(&Stance) -> f32| Vec4::new(part(a), part(b), part(c), part(d));
+        Self {
+            reflection: lanes(|it| it.reflection as f32),
+            normal: [lanes(|it| it.normal.x), lanes(|it| it.normal.y)],
+            distance: lanes(|it| it.distance),
+            image: [lanes(|it| it.image.x), lanes(|it| it.image.y)],
+            bounce: [lanes(|it| it.bounce.x), lanes(|it| it.bounce.y)],
+        }
+    }
+
+    #[inline(always)]
+    fn along(&self, [x, y]: [Vec4; 2]) -> Vec4 {
+        self.normal[0] * x + self.normal[1] * y
     }
 
     /// Whether both can be walls of one room: neither hides the other's reflection.
     #[inline(always)]
-    pub fn goes_with(&self, other: &Self) -> bool {
-        self.reflection != other.reflection
-            && self.clearance(other.bounce) >= 0.0
-            && other.clearance(self.bounce) >= 0.0
+    pub fn goes_with(&self, other: &Self) -> BVec4A {
+        self.reflection.cmpne(other.reflection)
+            & self.along(other.bounce).cmpge(-self.distance)
+            & other.along(self.bounce).cmpge(-other.distance)
     }
 
-    /// The image of this wall's image in the other, if its sound gets past the two.
+    /// The image of this wall's image in the other, and whether its sound gets past the two.
     #[inline(always)]
-    pub fn then(&self, other: &Self) -> Option<Vec2> {
-        let before = other.clearance(self.image);
-        let image = self.image - 2.0 * before * other.normal;
+    pub fn then(&self, other: &Self) -> ([Vec4; 2], BVec4A) {
+        let before = other.along(self.image) + other.distance;
+        let mirrored = |axis: usize| self.image[axis] - 2.0 * before * other.normal[axis];
+        let image = [mirrored(0), mirrored(1)];
         // It is positive where the last bounce lies inside this wall.
-        let last =
-            self.normal.dot(image) * other.distance + self.distance * (other.distance + before);
-        (before > 0.0 && last > 0.0).then_some(image)
+        let last = self.along(image) * other.distance + self.distance * (other.distance + before);
+        (image, before.cmpgt(Vec4::ZERO) & last.cmpgt(Vec4::ZERO))
     }
 }
 
@@ -95,7 +127,8 @@ pub fn stances(room: &Hull, map: &PlanMap, tolerance: Tolerance) -> Vec<Stance> 
                 distance: near,
                 image,
                 bounce: image * near / (near + far),
-                evidence: map.at(image) + map.unseen + wall_evidence(near, far, false, tolerance)
+                evidence: map.at([image.x, image.y].map(Vec4::splat)).x
+                    + wall_evidence(near, far, false, tolerance)
                     - free_cost(tolerance),
             })
         };

@@ -11,13 +11,14 @@ use super::evidence::Clues;
 use super::fit::Fit;
 use super::hull::{Hull, MOST_MIRRORS, Tilt};
 use super::hull_adjust::settled;
-use super::hull_evidence::HullFit;
+use super::hull_evidence::{HullFit, Witness};
 use super::hull_search::find_hull;
 use crate::analysis::Wall;
 
 /// Walls that are free to turn meet more reflections by chance, so a room of any shape has to beat the
-/// box by this much evidence.
-const HULL_MARGIN: f32 = 10.0;
+/// box by this much evidence, or by the second if two witnesses have found its walls flat.
+const ROUGH_MARGIN: f32 = 10.0;
+const FLAT_MARGIN: f32 = 5.0;
 /// How many bounces images are followed through, and how far above the background they must stand:
 /// in a box that fits to the millimetre,
 const EXACT_IMAGES: (i32, f32) = (14, 0.0);
@@ -44,6 +45,8 @@ pub struct Structure {
     pub walls: Vec<Wall>,
     /// For the best room of any shape, whether or not a box was preferred to it.
     pub evidence: f32,
+    /// The source's, if flat walls that are borne out show it.
+    pub distance: Option<f32>,
 }
 
 pub struct Image {
@@ -56,21 +59,28 @@ pub struct Image {
 
 impl Structure {
     /// From the best box for `clues`, or from walls of any direction that fit the `sharp` ones better.
-    pub fn new(clues: &Clues, sharp: &Clues, fit: Fit) -> Self {
+    /// Those may correct a distance that is `in_doubt`.
+    pub fn new(clues: &Clues, sharp: &Clues, fit: Fit, in_doubt: bool) -> Self {
         let fit = fit.likely(clues);
-        let hull = (!(fit.is_exact() && fit.explains_the_strongest(clues)))
-            .then(|| find_hull(sharp, &fit.room));
-        // An exact box earns more for each image than any hull can, so it is weighed as one.
-        let box_evidence = |hull: &HullFit| match fit.is_exact() {
-            true => {
-                settled(HullFit::new(Hull::of(&fit.room), sharp, hull.tolerance), sharp).evidence
-            }
-            false => fit.evidence,
+        if fit.is_exact() && fit.explains_the_strongest(clues) {
+            return Self::of_box(clues, &fit, fit.evidence);
+        }
+        let found = find_hull(sharp, &fit.room, in_doubt && !fit.is_exact());
+        let margin = match found.fit.witness {
+            Witness::Peaks(_) => ROUGH_MARGIN,
+            Witness::Beams => FLAT_MARGIN,
         };
-        let evidence = hull.as_ref().map_or(fit.evidence, |hull| hull.evidence.max(fit.evidence));
-        match hull.filter(|hull| hull.evidence > box_evidence(hull) + HULL_MARGIN) {
-            Some(hull) => Self::of_hull(sharp, hull, clues.direct, evidence),
-            None => Self::of_box(clues, &fit, evidence),
+        let lead = if fit.is_exact() {
+            // An exact box earns more for each image than any hull can, so it is weighed as one.
+            let boxed = HullFit::new(Hull::of(&fit.room), sharp, found.fit.witness);
+            found.fit.evidence - settled(boxed, sharp).evidence - ROUGH_MARGIN
+        } else {
+            found.evidence - fit.evidence - margin
+        };
+        let evidence = found.evidence.max(fit.evidence);
+        match lead > 0.0 {
+            true => Self::of_hull(sharp, found.fit, clues.direct, evidence),
+            false => Self::of_box(clues, &fit, evidence),
         }
     }
 
@@ -102,15 +112,16 @@ impl Structure {
             images: (1..=bounces).flat_map(cells).filter_map(image).collect(),
             walls: fit.walls(clues, source),
             evidence,
+            distance: None,
         }
     }
 
     /// `direct` is where the direct sound seems to come from. The more reflections the room explains,
     /// the more they show where the source is.
     fn of_hull(clues: &Clues, fit: HullFit, direct: Vec3, evidence: f32) -> Self {
-        let fit = pruned(fit, clues, |_, _| LIKELY_WALL);
-        let trust = ramp(fit.evidence, BORNE_OUT);
-        let fit = pruned(fit, clues, |fit, index| match free_wall_evidence(fit, index) {
+        let fit = fit.pruned(clues, &|_, _| LIKELY_WALL);
+        let trust = ramp(evidence, BORNE_OUT);
+        let fit = fit.pruned(clues, &|fit, index| match free_wall_evidence(fit, index) {
             Some(_) if trust == 0.0 => f32::MAX,
             _ => LIKELY_WALL,
         });
@@ -123,12 +134,12 @@ impl Structure {
             direction: (hull.axes * played.image(chain)).normalize_or(Vec3::X),
             mirror: hull.mirror(chain),
         });
-        let sure = pruned(fit.clone(), clues, |fit, index| {
+        let sure = fit.clone().pruned(clues, &|fit, index| {
             let (wall, tilt) = fit.hull.walls[index];
             if tilt == Tilt::Level && wall.normal.z > 0.0 && is_harmless_floor(wall.distance) {
                 return f32::MIN;
             }
-            let own = fit.own_reflection(index).map(|own| clues.reflections[own]);
+            let own = fit.own_reflection(index);
             let needed = evident_evidence(own, wall.distance, distance)
                 .unwrap_or(certain_evidence(wall.distance));
             needed.max(free_wall_evidence(fit, index).unwrap_or(0.0))
@@ -136,11 +147,12 @@ impl Structure {
         Self {
             direction,
             is_exact: false,
-            slack_metres: 2.0 * fit.tolerance.metres,
+            slack_metres: 2.0 * fit.witness.tolerance().metres,
             least_prominence: HULL_PROMINENCE,
             images: images.collect(),
             walls: (0..sure.hull.walls.len()).map(|index| sure.hull.wall(index)).collect(),
             evidence,
+            distance: (trust == 1.0 && matches!(fit.witness, Witness::Beams)).then_some(distance),
         }
     }
 }
@@ -151,19 +163,5 @@ fn free_wall_evidence(fit: &HullFit, index: usize) -> Option<f32> {
         Tilt::Upright if !fit.is_square(index) => Some(TURNED_WALL),
         Tilt::Roof => Some(SLOPED_WALL),
         Tilt::Upright | Tilt::Level => None,
-    }
-}
-
-/// Drops the walls that add less evidence than `needed`, one by one: they prop each other up.
-fn pruned(mut fit: HullFit, clues: &Clues, needed: impl Fn(&HullFit, usize) -> f32) -> HullFit {
-    loop {
-        let margin = |index: usize| {
-            let rest = fit.without(index, clues);
-            (fit.evidence - rest.evidence - needed(&fit, index), rest)
-        };
-        match (0..fit.hull.walls.len()).map(margin).min_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((margin, rest)) if margin < 0.0 => fit = rest,
-            _ => return fit,
-        }
     }
 }
