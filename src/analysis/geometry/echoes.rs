@@ -93,7 +93,7 @@ impl Echoes {
 
     /// Listens for an image in the microphone's frame, whose walls give back `share` of the pressure of
     /// a source at `distance`. `None` beyond the reach.
-    #[inline(always)]
+    #[inline(never)]
     pub fn listen(&self, image: Vec3, share: f32, distance: f32, claims: &[Claim]) -> Option<Echo> {
         let (direction, path) = image.normalize_and_length();
         let steps @ [_, step, _] = self.steps(path - distance)?;
@@ -112,16 +112,18 @@ impl Echoes {
     }
 
     /// The likelihood ratios of images that have one path and one height, and come on time. `ways` has
-    /// the x and the y of their headings, four by four.
-    pub fn listen_all_round<const FOURS: usize>(
+    /// the x and the y of their headings, four by four, and `ring` takes the ratios.
+    #[inline(never)]
+    pub fn listen_all_round(
         &self,
         (path, height): (f32, f32),
         bounces: usize,
         distance: f32,
-        ways: &[[Vec4; 2]; FOURS],
-    ) -> [Vec4; FOURS] {
-        let mut ring = [Vec4::ONE; FOURS];
-        let Some([_, step, _]) = self.steps(path - distance) else { return ring };
+        ways: &[[Vec4; 2]],
+        ring: &mut [Vec4],
+    ) {
+        ring.fill(Vec4::ONE);
+        let Some([_, step, _]) = self.steps(path - distance) else { return };
         let gain = usual_share(bounces) * distance / path;
         let (expected, rise) = (Expected::new(gain / self.backgrounds[step]), height / path);
         let across = (1.0 - rise * rise).max(0.0).sqrt();
@@ -131,7 +133,6 @@ impl Echoes {
             let odds = expected.odds(x * aimed.x + y * aimed.y + (aimed.z + aimed.w), energy);
             *likelihood += VISIBILITY[bounces - 1] * (odds - 1.0);
         }
-        ring
     }
 
     /// The reflection that a beam has found, with its own time and direction, and its claim.

@@ -127,18 +127,23 @@ impl Hull {
                 }
             }
         }
-        heard.concat()
+        let [mut all, second, third] = heard;
+        all.extend_from_slice(&second);
+        all.extend_from_slice(&third);
+        all
     }
 
     /// Without the walls whose own reflection the others hide.
     pub fn exposed(mut self) -> Self {
-        let heard = self.heard_images(1);
-        self.walls = heard.iter().flat_map(|it| it.0.walls()).map(|it| self.walls[it]).collect();
+        let bounds = self.bounds();
+        self.walls.retain(|&(wall, _)| {
+            mirroring(wall, self.source).is_some_and(|own| is_heard(&[own], |it| bounds.hold(it)))
+        });
         self
     }
 
     /// Changed in a way after which each wall is moved so that its reflection keeps its detour.
-    pub fn retimed(&self, change: impl Fn(&mut Self)) -> Self {
+    pub fn retimed(&self, change: &dyn Fn(&mut Self)) -> Self {
         let mut hull = self.clone();
         change(&mut hull);
         let further = hull.source.length() - self.source.length();

@@ -101,11 +101,13 @@ impl HullFit {
         }
     }
 
+    #[inline(never)]
     pub fn without(&self, index: usize, clues: &Clues) -> Self {
         Self::new(self.hull.without(index), clues, self.witness)
     }
 
     /// Drops the walls that add less evidence than `needed`, one by one: they prop each other up.
+    #[inline(never)]
     pub fn pruned(mut self, clues: &Clues, needed: &dyn Fn(&Self, usize) -> f32) -> Self {
         loop {
             let margin = |index: usize| {
@@ -120,6 +122,7 @@ impl HullFit {
     }
 
     /// This or the other, whichever has more evidence.
+    #[inline(never)]
     pub fn or_better(self, other: Self) -> Self {
         if other.evidence > self.evidence { other } else { self }
     }
@@ -133,6 +136,7 @@ impl HullFit {
     }
 
     /// The reflection that a wall makes by itself.
+    #[inline(never)]
     pub fn own_reflection(&self, index: usize) -> Option<Clue> {
         let own = Chain::default().then(index);
         self.matches.iter().find(|(chain, _)| *chain == own).map(|&(_, reflection)| reflection)

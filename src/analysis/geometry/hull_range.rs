@@ -18,7 +18,7 @@ const CHANCE: f32 = 8.0;
 /// The room with its source at a distance that fits clearly better, if there is one.
 pub fn ranged(fit: &HullFit, clues: &Clues) -> Option<HullFit> {
     let moved = |fit: &HullFit, factor: f32| {
-        let hull = fit.hull.retimed(|hull| hull.source *= factor);
+        let hull = fit.hull.retimed(&|hull| hull.source *= factor);
         settled(HullFit::new(hull, clues, fit.witness), clues)
     };
     let mut best = fit.clone();
@@ -32,7 +32,7 @@ pub fn ranged(fit: &HullFit, clues: &Clues) -> Option<HullFit> {
             best = best.or_better(std::mem::replace(&mut last, next));
         }
     }
-    let between = [1.0 - STEP / 3.0, 1.0 + STEP / 3.0].map(|factor| moved(&best, factor));
-    let best = between.into_iter().fold(best, HullFit::or_better);
+    let (nearer, farther) = (moved(&best, 1.0 - STEP / 3.0), moved(&best, 1.0 + STEP / 3.0));
+    let best = best.or_better(nearer).or_better(farther);
     (best.evidence > fit.evidence + CHANCE).then_some(best)
 }

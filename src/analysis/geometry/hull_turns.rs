@@ -30,7 +30,7 @@ pub fn turned(mut fit: HullFit, clues: &Clues) -> HullFit {
         };
         let group: Vec<bool> = fit.hull.walls.iter().map(goes_along).collect();
         if group.contains(&true) && !tried.contains(&group) {
-            fit = scanned(fit, clues, HEADING_REACH, step, |hull, radians| {
+            fit = scanned(fit, clues, HEADING_REACH, step, &|hull, radians| {
                 for ((wall, _), _) in hull.walls.iter_mut().zip(&group).filter(|(_, turns)| **turns)
                 {
                     wall.normal = wall.normal.rotate_z(radians);
@@ -39,7 +39,7 @@ pub fn turned(mut fit: HullFit, clues: &Clues) -> HullFit {
             tried.push(group);
         }
     }
-    scanned(fit, clues, ELEVATION_REACH, step / 2.0, Hull::lift)
+    scanned(fit, clues, ELEVATION_REACH, step / 2.0, &Hull::lift)
 }
 
 /// Tries a change by up to `reach` either way, while each wall keeps the time of its reflection.
@@ -48,12 +48,12 @@ fn scanned(
     clues: &Clues,
     reach: f32,
     step: f32,
-    change: impl Fn(&mut Hull, f32),
+    change: &dyn Fn(&mut Hull, f32),
 ) -> HullFit {
     let steps = (reach / step) as i32;
     // The nearest steps would only find the room as it is.
     let trials = (-steps..=steps).filter(|count| count.abs() > 1).map(|count| {
-        let hull = fit.hull.retimed(|hull| change(hull, count as f32 * step));
+        let hull = fit.hull.retimed(&|hull| change(hull, count as f32 * step));
         HullFit::new(hull, clues, fit.witness)
     });
     let best = trials.reduce(HullFit::or_better).map(|best| settled(best, clues));

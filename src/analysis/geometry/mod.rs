@@ -1,4 +1,6 @@
 //! Fitting a room to the reflections.
+//!
+//! Functions with many callers are kept out of line, because the web module has a limit to its size.
 
 mod adjust;
 mod belief;

@@ -3,7 +3,6 @@
 //! Upright walls leave an image at the source's height, and the floor and the ceiling stack more above
 //! and below it. All of a stack count for its place, so a search for walls needs one look-up for each.
 
-use std::array::from_fn;
 use std::f32::consts::LN_2;
 
 use glam::{Vec2, Vec3, Vec4};
@@ -14,6 +13,7 @@ use super::hull::{Hull, MOST_MIRRORS};
 /// A place is known by the detour of its image, in steps of this length, and by one of this many sectors.
 const STEP_METRES: f32 = 0.01;
 const SECTORS: usize = 40;
+const FOURS: usize = SECTORS / 4;
 /// Evidence is kept in bytes, so that the map stays in the cache. This many steps make one.
 const UNITS: f32 = 6.0;
 /// The share of two walls' images that a third one hides.
@@ -34,21 +34,21 @@ impl PlanMap {
         let mut stack = vec![(bounces, source.z)];
         let stacked = room.heard_images(MOST_MIRRORS - bounces).into_iter();
         stack.extend(stacked.map(|(chain, image)| (bounces + chain.bounces(), image.z)));
-        let way = |sector: usize| room.axes * way_of(sector).extend(0.0);
-        let ways: [[Vec4; 2]; SECTORS / 4] =
-            from_fn(|four| from_fn(|axis| from_fn(|lane| way(4 * four + lane)[axis]).into()));
+        let mut ways = vec![[Vec4::ZERO; 2]; FOURS];
+        for sector in 0..SECTORS {
+            let (way, [x, y]) = (room.axes * way_of(sector).extend(0.0), &mut ways[sector / 4]);
+            (x[sector % 4], y[sector % 4]) = (way.x, way.y);
+        }
         let hidden = if bounces == 1 { 0.0 } else { HIDDEN_PAIRS };
-        let ring = |step: usize, (bounces, height): (usize, f32)| {
-            let across = (distance + step as f32 * STEP_METRES).powi(2) - source.z * source.z;
-            let place = ((across + height * height).sqrt(), height);
-            echoes.listen_all_round(place, bounces, distance, &ways)
-        };
         // For each height, the rings of this step and of those to either side.
-        let mut rings: Vec<_> = stack.iter().map(|&level| [ring(0, level); 3]).collect();
+        let mut rings = vec![[[Vec4::ONE; FOURS]; 3]; stack.len()];
+        let mut likelihoods = vec![Vec4::ZERO; ways.len()];
         let cell = |step: usize| {
-            let mut likelihoods = [Vec4::splat(1.0 - hidden); SECTORS / 4];
-            for (rings, &level) in rings.iter_mut().zip(&stack) {
-                rings[(step + 1) % 3] = ring(step + 1, level);
+            let next = (distance + (step + 1) as f32 * STEP_METRES).powi(2) - source.z * source.z;
+            likelihoods.fill(Vec4::splat(1.0 - hidden));
+            for (rings, &(bounces, height)) in rings.iter_mut().zip(&stack) {
+                let (place, ring) = (((next + height * height).sqrt(), height), (step + 1) % 3);
+                echoes.listen_all_round(place, bounces, distance, &ways, &mut rings[ring]);
                 let [early, due, late] = [2, 0, 1].map(|ahead| &rings[(step + ahead) % 3]);
                 for (four, likelihood) in likelihoods.iter_mut().enumerate() {
                     *likelihood *=
@@ -56,13 +56,13 @@ impl PlanMap {
                 }
             }
             let mut cell = [0; SECTORS];
-            for (cells, likelihood) in cell.chunks_exact_mut(4).zip(likelihoods) {
+            for (cells, likelihood) in cell.chunks_exact_mut(4).zip(&likelihoods) {
                 cells.copy_from_slice(&rounded_evidence(likelihood + hidden));
             }
             cell
         };
-        let cells = (0..(echoes.reach() / STEP_METRES) as usize).map(cell);
-        let cells = cells.chain([[0; SECTORS]]).collect();
+        let mut cells: Vec<_> = (0..(echoes.reach() / STEP_METRES) as usize).map(cell).collect();
+        cells.push([0; SECTORS]);
         Self { source, distance, cells }
     }
 

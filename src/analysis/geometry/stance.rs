@@ -64,7 +64,6 @@ pub struct Four {
 
 impl Four {
     /// The last of fewer than four fills up.
-    #[inline]
     pub fn of(stances: &[Stance]) -> Self {
         let [a, b, c, d] = [0, 1, 2, 3].map(|lane| &stances[lane.min(stances.len() - 1)]);
         let lanes = |part: fn(&Stance) -> f32| Vec4::new(part(a), part(b), part(c), part(d));
