@@ -40,7 +40,7 @@ pub fn find_hull(clues: &Clues, room: &Cuboid, in_doubt: bool) -> Found {
     let boxed = growth.completed(Hull::of(room), LOOSE);
     let flat = flat_walls(clues, &growth, boxed.hull.clone(), in_doubt);
     // A search can bend a room until its beams meet sound by chance, most of all in a hall, where much
-    // arrives from the same few directions. The peaks have had no say in that, so they are heard too.
+    // arrives from the same few directions. It has not been bent to the peaks, so they are heard too.
     let judged = |witness| settled(HullFit::new(flat.hull.clone(), clues, witness), clues);
     let evidence = (beyond_chance(&flat) + judged(Witness::Peaks(FLAT_WALLS)).evidence) / 2.0;
     let is_borne_out = evidence >= BORNE_OUT.1;
